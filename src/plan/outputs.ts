@@ -1,0 +1,38 @@
+import type { Selector } from "../formats/glob.ts";
+import type { Plan } from "./plan.ts";
+
+/**
+ * The files that one module's build writes. Archives wait under temporary names until `publish`, so a failed build
+ * leaves earlier ones whole. Layers and the methods here see a waiting archive under its final path, and do not see
+ * what an earlier build wrote and this one has not written again.
+ */
+export interface Outputs {
+  /** Resolves once the inputs are read. An archive may still be filling; whatever reads it next waits for it. */
+  write(plan: Plan): Promise<void>;
+  /** Gives an archive, waiting or published, another final path. */
+  move(from: string, to: string): Promise<void>;
+  /** Where the content of `file` can be read now, for code that opens it itself. */
+  locate(file: string): Promise<string>;
+  exists(path: string): boolean;
+  /** Records files that another program wrote for this step, so that they go when a later build omits them. */
+  claim(files: readonly string[]): void;
+  /** The selected files and folders below `folder`, sorted; empty if it does not exist. */
+  listFolder(folder: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]>;
+  /** The selected entries of a zip, in its order. */
+  listArchive(archive: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]>;
+  /** The content of one entry of a zip, if it has it. */
+  readEntry(archive: string, name: string): Promise<Uint8Array | undefined>;
+  /** The bytes in front of a zip's first entry. */
+  readPreamble(archive: string): Promise<Uint8Array>;
+  /** Moves the waiting archives into place. The build does this after a module's last step. */
+  publish(): Promise<void>;
+}
+
+export interface ListedEntry {
+  /** Relative, with forward slashes and no trailing one. */
+  readonly path: string;
+  readonly isDirectory: boolean;
+  readonly size: number;
+  /** Epoch milliseconds. */
+  readonly time: number;
+}

@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.ts"],
+    // Tests named *.slow.test.ts drive large real programs; `npm run test:slow` runs them.
+    exclude: ["**/*.slow.test.ts", "**/node_modules/**"],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
