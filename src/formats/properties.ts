@@ -66,11 +66,14 @@ export function readProperties(bytes: Uint8Array, source: Location, charset?: st
   return new Map(parseProperties(decodeText(bytes, charset), source).map(({ key, value }) => [key, value]));
 }
 
+/** Writes every character outside printable ASCII as `\uXXXX`. */
+export function unicodeEscapes(text: string): string {
+  return text.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0")}`);
+}
+
 function escapeText(text: string, special: RegExp, unicode: boolean): string {
   const escaped = text.replace(special, (character) => `\\${ESCAPED[character] ?? character}`);
-  if (unicode) return escaped;
-  const hex = (character: string): string => character.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
-  return escaped.replace(/[^ -~]/g, (character) => `\\u${hex(character)}`);
+  return unicode ? escaped : unicodeEscapes(escaped);
 }
 
 /**

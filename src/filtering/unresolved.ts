@@ -1,0 +1,53 @@
+import type { Location, Log } from "../diagnostics/diagnostic.ts";
+import { nearest } from "../diagnostics/nearest.ts";
+import type { Unresolved, Values } from "./interpolator.ts";
+
+/** Rules out `${key:default}` and the expressions of template languages. */
+const KEY = /^\s*[\p{L}_.][\p{L}\p{N}_.-]*\s*$/u;
+
+export interface UnresolvedOptions {
+  /** Whether another environment or profile defines this key. */
+  definedElsewhere(key: string): boolean;
+  /** What has been reported, shared by all the filters of a module. */
+  readonly reported: Set<string>;
+}
+
+/** Warning W1. */
+export class UnresolvedWarnings {
+  readonly #values: Values;
+  readonly #options: UnresolvedOptions;
+  readonly #suggestions = new Map<string, string | undefined>();
+  #keys: readonly string[] | undefined;
+
+  constructor(values: Values, options: UnresolvedOptions) {
+    this.#values = values;
+    this.#options = options;
+  }
+
+  /** Whether it was meant for the build. Text between two `@` is usually just text. */
+  matters({ delimiter, key, assembled = key }: Unresolved): boolean {
+    return delimiter.open === delimiter.close ? this.#options.definedElsewhere(key) : KEY.test(assembled);
+  }
+
+  report({ delimiter, key, assembled = key }: Unresolved, location: Location, log: Log): void {
+    const id = `${location.file}\0${location.entry}\0${key}`;
+    if (this.#options.reported.has(id)) return;
+    this.#options.reported.add(id);
+    log.warn({
+      code: "placeholder-unresolved",
+      message: `W1: ${delimiter.open}${key}${delimiter.close} stays unresolved`,
+      location,
+      fix: this.#fix(assembled),
+    });
+  }
+
+  #fix(key: string): string {
+    this.#keys ??= [...this.#values.keys()];
+    if (!this.#suggestions.has(key)) this.#suggestions.set(key, nearest(key.trim(), this.#keys));
+    const suggestion = this.#suggestions.get(key);
+    const hint = suggestion ? `Did you mean ${suggestion}? ` : "";
+    return this.#options.definedElsewhere(key)
+      ? `${hint}Another environment or profile defines it; define it for this one too.`
+      : `${hint}Define it or, if the application resolves it, escape it or leave the file unfiltered.`;
+  }
+}
