@@ -19,4 +19,7 @@ function apache(prefix: string, load: ImplementedPlugin["load"]): ImplementedPlu
 }
 
 /** One line per plugin, sorted by prefix. */
-export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [apache("clean", () => import("./clean.ts"))];
+export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
+  apache("clean", () => import("./clean.ts")),
+  apache("resources", () => import("./resources/index.ts")),
+];
