@@ -11,11 +11,16 @@ export const MAX_XML_BYTES = 64 << 20;
  * The content of elements named in `unneeded` may be left out, which is faster.
  */
 export function parseXml(bytes: Uint8Array, file: string, unneeded?: ReadonlySet<string>): XmlElement {
+  return parseXmlText(decodeXml(bytes, file), file, unneeded);
+}
+
+/** The text of a document, read in its own encoding. */
+export function decodeXml(bytes: Uint8Array, file: string): string {
   if (bytes.length > MAX_XML_BYTES) {
     const message = `The XML file is larger than the limit of ${MAX_XML_BYTES >> 20} MiB`;
     throw new BuildError({ code: "limit-exceeded", message, location: { file } });
   }
-  return parseXmlText(decodeText(bytes, declaredCharset(bytes, file)), file, unneeded);
+  return decodeText(bytes, declaredCharset(bytes, file));
 }
 
 /** As `parseXml`, for a document that is already decoded. */
@@ -54,7 +59,7 @@ function writeElement({ name, attributes, children, text }: XmlElement, indent: 
 
 const ESCAPES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" };
 
-function escapeXml(text: string, special: RegExp): string {
+export function escapeXml(text: string, special: RegExp): string {
   return text.replace(special, (character) => ESCAPES[character] ?? `&#${character.charCodeAt(0)};`);
 }
 
