@@ -1,0 +1,118 @@
+// XML that is rewritten for another program to read, so that namespaces, comments and the DOCTYPE must survive.
+import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+import { decodeXml, escapeXml } from "./xml.ts";
+import { MAX_XML_DEPTH } from "./xml-open-element.ts";
+
+interface Name {
+  readonly name: string;
+  readonly prefix: string;
+  readonly local: string;
+  readonly uri: string;
+}
+
+interface Element extends Name {
+  readonly kind: "element";
+  /** The namespaces that it declares, by prefix. */
+  readonly declared: Readonly<Record<string, string>>;
+  readonly attributes: (Name & { readonly value: string })[];
+  readonly content: Node[];
+}
+
+/** `markup` is a comment, a processing instruction or the DOCTYPE, as it is written. */
+type Node = Element | { readonly kind: "text" | "cdata" | "markup"; readonly text: string };
+
+export interface XmlDocument {
+  readonly content: readonly Node[];
+  readonly root: Element;
+}
+
+const LINE_END = "\r\n";
+
+const INTERNAL_ENTITY = /<!ENTITY\s+([^\s%]+)\s+(?:"([^"&<]*)"|'([^'&<]*)')\s*>/g;
+
+export function parseXmlDocument(bytes: Uint8Array, location: Location): XmlDocument {
+  const { SaxesParser } = require("saxes") as typeof import("saxes");
+  const parser = new SaxesParser({ xmlns: true });
+  const top: Node[] = [];
+  const open: Node[][] = [];
+  const add = (node: Node): number => (open.at(-1) ?? top).push(node);
+  parser.on("error", (error) => {
+    const message = `Malformed XML: ${error.message.replace(/^\d+:\d+: |\.$/g, "")}`;
+    throw new BuildError({ code: "xml-malformed", message, location: { ...location, line: parser.line } });
+  });
+  parser.on("doctype", (text) => {
+    for (const [, name, double, single] of text.matchAll(INTERNAL_ENTITY)) {
+      parser.ENTITIES[name as string] = double ?? single ?? "";
+    }
+    add({ kind: "markup", text: `<!DOCTYPE ${text.trim().replace(/^[^[]*/, (id) => id.replace(/\s+/g, " "))}>` });
+  });
+  parser.on("comment", (text) => add({ kind: "markup", text: `<!--${text}-->` }));
+  parser.on("processinginstruction", ({ target, body }) =>
+    add({ kind: "markup", text: `<?${target}${body && ` ${body}`}?>` }),
+  );
+  parser.on("text", (text) => add({ kind: "text", text }));
+  parser.on("cdata", (text) => add({ kind: "cdata", text }));
+  parser.on("opentag", ({ name, prefix, local, uri, ns, attributes: all }) => {
+    const attributes = Object.values(all).filter((item) => item.name !== "xmlns" && item.prefix !== "xmlns");
+    const content: Node[] = [];
+    add({ kind: "element", name, prefix, local, uri, declared: { ...ns }, attributes, content });
+    if (open.push(content) > MAX_XML_DEPTH) parser.fail(`elements are nested more than ${MAX_XML_DEPTH} deep`);
+  });
+  parser.on("closetag", () => open.pop());
+  parser.write(decodeXml(bytes, location.file).trimStart()).close();
+  return { content: top, root: top.find((node) => node.kind === "element") as Element };
+}
+
+/** A moved element declares the namespaces that its new surroundings lack. */
+function startTag(element: Element, scope: Map<string, string>): string {
+  const pair = (name: string, value: string): string => ` ${name}="${escapeXml(value, /[&<>"\t\n\r]/g)}"`;
+  const declare = (prefix: string, uri: string): string => {
+    if (prefix === "xml" || (scope.get(prefix) ?? "") === uri) return "";
+    scope.set(prefix, uri);
+    return pair(prefix === "" ? "xmlns" : `xmlns:${prefix}`, uri);
+  };
+  let tag = `<${element.name}${declare(element.prefix, element.uri)}`;
+  for (const [prefix, uri] of Object.entries(element.declared)) tag += declare(prefix, uri);
+  for (const { name, prefix, uri, value } of element.attributes) {
+    tag += (prefix === "" ? "" : declare(prefix, uri)) + pair(name, value);
+  }
+  return tag;
+}
+
+function isText(node: Node | undefined): boolean {
+  return node?.kind === "text" || node?.kind === "cdata";
+}
+
+/** One string for each element, each piece of markup and each run of text that is not blank. */
+function writeContent(content: readonly Node[], scope: Map<string, string>, indent: string | undefined): string[] {
+  const pieces: string[] = [];
+  for (const [index, node] of content.entries()) {
+    if (node.kind === "element") pieces.push(writeElement(node, new Map(scope), indent));
+    else if (node.kind === "markup") pieces.push(node.text);
+    else {
+      const continues = isText(content[index - 1]);
+      let { text } = node;
+      if (indent !== undefined && !(continues && pieces.at(-1))) text = text.replace(/^[ \t\r\n]+/, "");
+      if (indent !== undefined && !isText(content[index + 1])) text = text.replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
+      const escaped = escapeXml(text, /[&<>\r]/g).replaceAll("\n", indent === undefined ? "\n" : LINE_END);
+      pieces.push((continues ? pieces.pop() : "") + (node.kind === "cdata" && text ? `<![CDATA[${text}]]>` : escaped));
+    }
+  }
+  return pieces.filter((piece) => piece !== "");
+}
+
+/** Without `indent`, white space stays as it is. */
+function writeElement(element: Element, scope: Map<string, string>, indent: string | undefined): string {
+  const tag = startTag(element, scope);
+  const preserves = element.attributes.some(({ name, value }) => name === "xml:space" && value === "preserve");
+  const inner = indent === undefined || preserves ? undefined : `${indent}  `;
+  const pieces = writeContent(element.content, scope, inner);
+  if (pieces.length === 0) return `${tag} />`;
+  if (inner === undefined || element.content.every(isText)) return `${tag}>${pieces.join("")}</${element.name}>`;
+  return `${tag}>${pieces.map((piece) => LINE_END + inner + piece).join("")}${LINE_END}${indent}</${element.name}>`;
+}
+
+/** Lays the document out as JDOM's pretty format does, which is what Maven Shade writes. */
+export function writeXmlDocument({ content }: XmlDocument): string {
+  return ['<?xml version="1.0" encoding="UTF-8"?>', ...writeContent(content, new Map(), ""), ""].join(LINE_END);
+}
