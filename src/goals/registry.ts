@@ -21,5 +21,9 @@ function apache(prefix: string, load: ImplementedPlugin["load"]): ImplementedPlu
 /** One line per plugin, sorted by prefix. */
 export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
   apache("clean", () => import("./clean.ts")),
+  apache("compiler", () => import("./compiler/index.ts")),
+  apache("jar", () => import("./jar/index.ts")),
+  apache("javadoc", () => import("./javadoc/index.ts")),
   apache("resources", () => import("./resources/index.ts")),
+  apache("source", () => import("./source.ts")),
 ];

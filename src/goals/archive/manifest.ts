@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from "node:fs";
+import { isQualifiedName } from "../../formats/java-names.ts";
 import { Manifest, parseManifest } from "../../formats/manifest.ts";
 import { child, childText } from "../../formats/xml-element.ts";
 import type { GoalContext } from "../goal.ts";
@@ -9,11 +10,6 @@ import { manifestClassPath } from "./class-path.ts";
 const MANIFEST_SETTINGS = `mainClass packageName addClasspath classpathPrefix classpathLayoutType customClasspathLayout
   classpathMavenRepositoryLayout useUniqueVersions addExtensions addDefaultEntries addBuildEnvironmentEntries
   addDefaultImplementationEntries addDefaultSpecificationEntries`.split(/\s+/);
-
-const JAVA_KEYWORDS = `_ abstract assert boolean break byte case catch char class const continue default do double else
-  enum extends false final finally float for goto if implements import instanceof int interface long native new null
-  package private protected public return short static strictfp super switch synchronized this throw throws transient
-  true try void volatile while`;
 
 export interface ManifestOptions {
   /** The `<archive>` block. Default: the goal's own. */
@@ -103,10 +99,7 @@ function checkModuleName(manifest: Manifest, entries: Settings): void {
     manifest.main.delete("Automatic-Module-Name");
     return;
   }
-  const keywords = JAVA_KEYWORDS.split(/\s+/);
-  const isIdentifier = (part: string): boolean =>
-    /^[\p{L}\p{Nl}\p{Sc}\p{Pc}][\p{L}\p{Nl}\p{Sc}\p{Pc}\p{Nd}\p{M}]*$/u.test(part) && !keywords.includes(part);
-  if (name.split(".").every(isIdentifier)) return;
+  if (isQualifiedName(name)) return;
   const fix = "Use Java identifiers joined by dots, with no hyphen or keyword.";
   throw entries.error("Automatic-Module-Name", `Invalid automatic module name: '${name}'`, fix);
 }

@@ -1,0 +1,158 @@
+import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { BuildError } from "../../diagnostics/diagnostic.ts";
+import type { Project } from "../../maven/project.ts";
+import type { GoalContext } from "../goal.ts";
+import { requireJdk, type ToolResult } from "../jdk-tools.ts";
+import { describeFailure, parseMessages } from "../tool-messages.ts";
+import { digest, FileFacts } from "./file-facts.ts";
+import { type Compilation, inputsDigest } from "./inputs.ts";
+import { Compilers, runJavac } from "./javac.ts";
+import { compilerFlag, javacOptions, showsWarnings } from "./options.ts";
+import { dateFiles, finishClasses, finishOf, mavenProducts, removeProducts, snapshot } from "./products.ts";
+import { type CompileRecord, readRecord, writeRecord } from "./record.ts";
+import { searchPaths } from "./search-paths.ts";
+import { newestSource, type SourceFile, type SourceSet } from "./source-set.ts";
+
+/** What the executions of one module have produced in this build. Several may write to one folder. */
+const producedSoFar = new WeakMap<Project, Set<string>>();
+
+/** One execution of the compiler, with what its last run left behind. */
+export class Execution {
+  readonly #context: GoalContext;
+  readonly #set: SourceSet;
+  readonly #recordFile: string;
+  readonly #record: CompileRecord | undefined;
+  readonly #facts: FileFacts;
+  readonly #compilers: Compilers;
+
+  constructor(context: GoalContext, set: SourceSet, recordFile: string) {
+    this.#context = context;
+    this.#set = set;
+    this.#recordFile = recordFile;
+    this.#record = readRecord(recordFile, context.project.basedir);
+    this.#compilers = context.shared(Compilers.create);
+    this.#facts = new FileFacts(this.#trustsRecord ? (this.#record?.facts ?? []) : [], this.#compilers.facts);
+  }
+
+  get #trustsRecord(): boolean {
+    return !this.#context.options.noCache || this.#compilers.recorded.has(this.#recordFile);
+  }
+
+  get #earlierProducts(): string[] {
+    return this.#record?.products.map(([file]) => file) ?? [];
+  }
+
+  /** Keeps the classes as they stand. */
+  skip(): void {
+    this.#claim(this.#earlierProducts.filter((file) => existsSync(file)));
+  }
+
+  /** Takes back what earlier runs wrote, now that no source is left. */
+  clear(): void {
+    this.#removeEarlierProducts();
+    rmSync(this.#recordFile, { force: true });
+  }
+
+  async compile(sources: readonly SourceFile[]): Promise<void> {
+    const [context, set, record, facts] = [this.#context, this.#set, this.#record, this.#facts];
+    const jdk = requireJdk(context, "javac", "package the classes that are there with --no-compile");
+    const paths = await searchPaths(context, set, sources);
+    const compilation = { set, sources, paths, jdk, options: javacOptions(context, set, paths, jdk) };
+    const inputs = async (products: readonly string[]): Promise<string> =>
+      digest(
+        JSON.stringify(finishOf(context, set)) + (await inputsDigest(context, compilation, facts, new Set(products))),
+      );
+
+    if (record?.inputs && this.#trustsRecord && record.inputs === (await inputs(this.#earlierProducts))) {
+      if (record.products.every(([file, content]) => facts.content(file) === content)) {
+        context.log.debug(`The classes in ${set.output} are up to date`);
+        dateFiles(this.#earlierProducts, newestSource(sources));
+        if (facts.changed) this.#write({ ...record, facts: [...facts.used] });
+        this.#claim(this.#earlierProducts);
+        return;
+      }
+    }
+    this.#removeEarlierProducts();
+    this.#removeStaleFiles();
+    // Taken before javac reads anything, so that an edit during the run is seen by the next build.
+    await this.#run(compilation, await inputs([]));
+  }
+
+  async #run(compilation: Compilation, inputs: string): Promise<void> {
+    const [context, set, facts] = [this.#context, this.#set, this.#facts];
+    const { basedir } = context.project;
+    const files = compilation.sources.filter(({ selected }) => selected).map(({ file }) => file);
+    for (const folder of [set.output, set.generated]) mkdirSync(folder, { recursive: true });
+    const before = snapshot(set);
+    this.#write({ basedir, products: [], bystanders: [...before.keys()], facts: [] });
+    context.log.debug(`Compiling ${files.length} source file${files.length === 1 ? "" : "s"} to ${set.output}`);
+    const result = await runJavac(context, compilation.jdk, compilation.options, files);
+    if (result.succeeded) finishClasses(finishOf(context, set), set, compilation.sources);
+    const products = [...snapshot(set)].filter(([file, stamp]) => before.get(file) !== stamp).map(([file]) => file);
+    dateFiles(products, newestSource(compilation.sources));
+    this.#write({
+      basedir,
+      inputs: result.succeeded ? inputs : undefined,
+      products: products.map((file) => [file, facts.content(file)]),
+      facts: [...facts.used],
+    });
+    this.#claim(products);
+    this.#report(result);
+  }
+
+  #report({ succeeded, output }: ToolResult): void {
+    const { log, location } = this.#context;
+    const messages = parseMessages(output);
+    if (!succeeded) {
+      const failure = describeFailure("compile-failed", messages, location);
+      if (compilerFlag(this.#context, "failOnError", true)) throw new BuildError(failure);
+      log.warn(failure);
+      return;
+    }
+    for (const { kind, text, location } of messages) {
+      // javac goes on after bytes that are not in the sources' encoding, though it calls them errors.
+      const isShown = kind === "error" || (kind === "warning" && showsWarnings(this.#context));
+      if (isShown) log.notice({ code: "compile-warning", message: text, location });
+      else log.debug(text);
+    }
+  }
+
+  #removeEarlierProducts(): void {
+    const record = this.#record;
+    const current = producedSoFar.get(this.#context.project);
+    // A resource that a processor overwrote has been copied afresh by now, and must stay.
+    const isOurs = ([file, content]: readonly [string, string]): boolean =>
+      /\.(class|java)$/.test(file) || this.#facts.content(file) === content;
+    const files = [...(record?.products.filter(isOurs).map(([file]) => file) ?? [])];
+    if (record?.bystanders) {
+      const bystanders = new Set(record.bystanders);
+      const isNew = (file: string): boolean => /\.(class|java)$/.test(file) && !bystanders.has(file);
+      for (const file of snapshot(this.#set).keys()) if (isNew(file)) files.push(file);
+    }
+    const all = [...files, ...mavenProducts(this.#context, this.#set)];
+    removeProducts(
+      this.#set,
+      all.filter((file) => !current?.has(file)),
+    );
+  }
+
+  /** javac reads its output folder, where it must not find what only an earlier build put there. */
+  #removeStaleFiles(): void {
+    const { outputs } = this.#context;
+    const stale = [...snapshot(this.#set).keys()].filter((file) => !outputs.exists(file));
+    removeProducts(this.#set, stale);
+  }
+
+  #claim(files: readonly string[]): void {
+    const { project, outputs } = this.#context;
+    const produced = producedSoFar.get(project) ?? new Set();
+    for (const file of files) produced.add(file);
+    producedSoFar.set(project, produced);
+    outputs.claim(files);
+  }
+
+  #write(record: CompileRecord): void {
+    writeRecord(this.#recordFile, record);
+    this.#compilers.recorded.add(this.#recordFile);
+  }
+}

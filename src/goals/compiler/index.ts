@@ -1,0 +1,64 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Goal, GoalContext, Goals } from "../goal.ts";
+import { listSources, sourceSet } from "./source-set.ts";
+
+const SUPPORTED = `annotationProcessorPaths annotationProcessorPathsUseDepMgmt annotationProcessors compileSourceRoots
+  compilerArgs compilerArgument compilerArguments compilerId createMissingPackageInfoClass debug debuglevel
+  enablePreview encoding executable failOnError failOnWarning fork implicit jdkToolchain maxmem meminitial
+  outputDirectory outputTimestamp parameters proc release showDeprecation showWarnings source target`.split(/\s+/);
+
+const MAIN_ONLY = `excludes generatedSourcesDirectory includes moduleVersion multiReleaseOutput skipMain
+  useModuleVersion`.split(/\s+/);
+
+const TEST_ONLY = `generatedTestSourcesDirectory skip testCompilerArgument testCompilerArguments testExcludes
+  testIncludes testRelease testSource testTarget useModulePath`.split(/\s+/);
+
+const HARMLESS = `compilerReuseStrategy compilerVersion debugFileName fileExtensions forceJavacCompilerUse
+  forceLegacyJavacApi incrementalExcludes optimize outputFileName showCompilationChanges skipMultiThreadWarning
+  staleMillis testIncrementalExcludes useIncrementalCompilation verbose`.split(/\s+/);
+
+function requireJavac({ settings }: GoalContext): void {
+  const id = settings.text("compilerId", "maven.compiler.compilerId") ?? "javac";
+  if (id === "javac") return;
+  const fix = "Run `mvn compile`, then `jarsmith package --no-compile`.";
+  throw settings.error("compilerId", `jarsmith compiles with javac only, and <compilerId> asks for ${id}`, fix);
+}
+
+async function compile(context: GoalContext, isTest: boolean): Promise<void> {
+  const { settings, options, project, stateDirectory, executionId } = context;
+  const set = sourceSet(context, isTest);
+  const skips = isTest
+    ? settings.flag("skip", false, "maven.test.skip")
+    : settings.flag("skipMain", false, "maven.main.skip");
+  const leavesAlone = skips || options.noCompile;
+  // Another compiler may take sources that are not Java, so this comes before looking for any.
+  if (!leavesAlone) requireJavac(context);
+  const sources = leavesAlone ? [] : await listSources(context, set);
+  const hasSources = sources.some(({ selected }) => selected);
+  const record = join(stateDirectory, `${isTest ? "test-compile" : "compile"}-${encodeURIComponent(executionId)}.json`);
+  if (hasSources || existsSync(record)) {
+    const { Execution } = await import("./execution.ts");
+    const execution = new Execution(context, set, record);
+    if (leavesAlone) execution.skip();
+    else if (hasSources) await execution.compile(sources);
+    else execution.clear();
+  }
+  // Source jars and javadoc take in what annotation processors generated.
+  const roots = isTest ? project.build.testSourceRoots : project.build.sourceRoots;
+  if ((hasSources || options.noCompile) && !roots.includes(set.generated)) roots.push(set.generated);
+}
+
+function goal(defaultPhase: string, own: readonly string[], isTest: boolean): Goal {
+  return {
+    defaultPhase,
+    supported: [...SUPPORTED, ...own],
+    harmless: HARMLESS,
+    run: (context) => compile(context, isTest),
+  };
+}
+
+export const goals: Goals = {
+  compile: goal("compile", MAIN_ONLY, false),
+  testCompile: goal("test-compile", TEST_ONLY, true),
+};

@@ -1,0 +1,43 @@
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Fact } from "./file-facts.ts";
+
+const FORMAT = 1;
+
+/** What one execution of the compiler left behind. */
+export interface CompileRecord {
+  /** The module's folder, since a copy of the module must not touch the original's files. */
+  readonly basedir: string;
+  /** The digest of its inputs. Absent unless it succeeded. */
+  readonly inputs?: string;
+  /** Each file that it wrote, with the digest of its content. */
+  readonly products: readonly (readonly [string, string])[];
+  /** Present while javac runs: the files that were there before, so that an interrupted run can be undone. */
+  readonly bystanders?: readonly string[];
+  readonly facts: readonly (readonly [string, Fact])[];
+}
+
+function isPairs(value: unknown): boolean {
+  return Array.isArray(value) && value.every((pair) => Array.isArray(pair) && typeof pair[0] === "string" && pair[1]);
+}
+
+/** Undefined if there is none that this version can use. The paths of a module that has moved are moved too. */
+export function readRecord(file: string, basedir: string): CompileRecord | undefined {
+  try {
+    const record = JSON.parse(readFileSync(file, "utf8")) as CompileRecord & { readonly format: number };
+    if (record.format !== FORMAT || !isPairs(record.products) || !isPairs(record.facts)) return undefined;
+    if (record.basedir === basedir) return record;
+    const products = record.products
+      .filter(([path]) => path.startsWith(record.basedir))
+      .map(([path, content]) => [basedir + path.slice(record.basedir.length), content] as const);
+    return { basedir, products, facts: [] };
+  } catch {
+    return undefined;
+  }
+}
+
+export function writeRecord(file: string, record: CompileRecord): void {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(`${file}.new`, JSON.stringify({ format: FORMAT, ...record }));
+  renameSync(`${file}.new`, file);
+}
