@@ -1,7 +1,7 @@
 import { isAscii } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { BuildError, type Location, type Log } from "../diagnostics/diagnostic.ts";
-import { decode, decodeText, detectCharset, LATIN1 } from "../formats/encodings.ts";
+import { decode, decodeText, detectCharset, LATIN1, UTF8 } from "../formats/encodings.ts";
 import { type Property, parseProperties } from "../formats/properties.ts";
 import { checkDepth, checkValueLength } from "./limits.ts";
 
@@ -44,6 +44,17 @@ function readFilterFile({ path, location }: FilterFile): { bytes: Buffer; time: 
   }
 }
 
+/** Reads a file of values as what it is, or as Latin-1 like Maven: correction C5. */
+export function parseFilterFile(bytes: Uint8Array, file: string, mavenExact: boolean, log: Log): Property[] {
+  if (mavenExact) return parseProperties(decode(bytes, LATIN1), { file });
+  const charset = detectCharset(bytes);
+  if (charset !== LATIN1 && !(charset === UTF8 && isAscii(bytes))) {
+    const message = `C5: this file is read as ${charset.toUpperCase()}, where Maven reads ISO-8859-1`;
+    log.notice({ code: "filter-file-encoding", message, location: { file } });
+  }
+  return parseProperties(decodeText(bytes), { file });
+}
+
 /**
  * The values of a list of filter files, of which later ones win. Maven expands the `${...}` in each file as it loads
  * it, seeing only that file, the earlier ones and the properties; here that happens when a key is first used.
@@ -58,18 +69,13 @@ export class FilterFiles {
     this.#options = options;
     for (const file of files) {
       const { bytes, time } = readFilterFile(file);
-      const location = { file: file.path };
-      const properties = parseProperties(options.mavenExact ? decode(bytes, LATIN1) : decodeText(bytes), location);
+      const properties = parseFilterFile(bytes, file.path, options.mavenExact, log);
       this.time = Math.max(this.time, time);
       this.#files.push({
         path: file.path,
         properties: new Map(properties.map((property) => [property.key, property])),
         expanded: new Map(),
       });
-      const charset = detectCharset(bytes);
-      if (options.mavenExact || charset === LATIN1 || (isAscii(bytes) && !bytes.includes(0))) continue;
-      const message = `C5: read this filter file as ${charset.toUpperCase()}, where Maven reads ISO-8859-1`;
-      log.notice({ code: "filter-file-encoding", message, location });
     }
   }
 

@@ -1,5 +1,5 @@
-import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
-import { checkDepth, checkValueLength } from "./limits.ts";
+import type { Location } from "../diagnostics/diagnostic.ts";
+import { checkDepth, checkValueLength, cycleError } from "./limits.ts";
 import type { Delimiter } from "./syntax.ts";
 
 /** Where values come from. */
@@ -153,7 +153,7 @@ export class Interpolator {
   #resolve(written: string, whole: string, name = written): Expansion | undefined {
     const key = written.startsWith(".") ? written.slice(1) : written;
     if (this.#resolved.has(key)) return this.#resolved.get(key);
-    if (this.#chain.has(key)) throw this.#cycle(key);
+    if (this.#chain.has(key)) throw cycleError([...this.#chain], key, this.location, this.#values.locate);
     const property = this.#values.property(key);
     const raw = property === undefined || property.includes(whole) ? (this.#values.model(key) ?? property) : property;
     let value: Expansion | undefined;
@@ -169,20 +169,5 @@ export class Interpolator {
     }
     this.#resolved.set(key, value);
     return value;
-  }
-
-  #cycle(key: string): BuildError {
-    const chain = [...this.#chain];
-    const cycle = chain.slice(chain.indexOf(key));
-    return new BuildError({
-      code: "property-cycle",
-      message: `Properties refer to each other in a cycle: ${[...cycle, key].join(" -> ")}`,
-      location: this.location,
-      notes: cycle.flatMap((name) => {
-        const place = this.#values.locate(name);
-        return place ? [`${name} is defined at ${place.file}:${place.line}`] : [];
-      }),
-      fix: "Give one of them a value that does not depend on the others.",
-    });
   }
 }

@@ -28,3 +28,23 @@ export function checkDepth(depth: number, key: string, location: Location | unde
 export function checkFileGrowth(length: number, location: Location): void {
   if (length > MAX_FILE_GROWTH) throw limitError("The placeholders expand past the limit of 256 MiB a file", location);
 }
+
+/** `chain` holds the properties being expanded, and `key` is the one that came up again. */
+export function cycleError(
+  chain: readonly string[],
+  key: string,
+  location: Location | undefined,
+  locate?: (key: string) => Location | undefined,
+): BuildError {
+  const cycle = chain.slice(chain.indexOf(key));
+  return new BuildError({
+    code: "property-cycle",
+    message: `Properties refer to each other in a cycle: ${[...cycle, key].join(" -> ")}`,
+    location,
+    notes: cycle.flatMap((name) => {
+      const place = locate?.(name);
+      return place ? [`${name} is defined at ${place.file}:${place.line}`] : [];
+    }),
+    fix: "Give one of them a value that does not depend on the others.",
+  });
+}

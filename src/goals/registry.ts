@@ -20,10 +20,14 @@ function apache(prefix: string, load: ImplementedPlugin["load"]): ImplementedPlu
 
 /** One line per plugin, sorted by prefix. */
 export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
+  plugin("org.codehaus.mojo:build-helper-maven-plugin", "build-helper", () => import("./build-helper/index.ts")),
+  plugin("org.codehaus.mojo:buildnumber-maven-plugin", "buildnumber", () => import("./buildnumber/index.ts")),
   apache("clean", () => import("./clean.ts")),
   apache("compiler", () => import("./compiler/index.ts")),
   apache("jar", () => import("./jar/index.ts")),
+  plugin("com.github.ulisesbocchio:jasypt-maven-plugin", "jasypt", () => import("./jasypt/index.ts")),
   apache("javadoc", () => import("./javadoc/index.ts")),
+  plugin("org.codehaus.mojo:properties-maven-plugin", "properties", () => import("./properties.ts")),
   apache("resources", () => import("./resources/index.ts")),
   apache("source", () => import("./source.ts")),
 ];
