@@ -28,6 +28,7 @@ export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
   plugin("com.github.ulisesbocchio:jasypt-maven-plugin", "jasypt", () => import("./jasypt/index.ts")),
   apache("javadoc", () => import("./javadoc/index.ts")),
   plugin("org.codehaus.mojo:properties-maven-plugin", "properties", () => import("./properties.ts")),
+  apache("install", () => import("./install.ts")),
   apache("resources", () => import("./resources/index.ts")),
   apache("source", () => import("./source.ts")),
 ];
