@@ -1,0 +1,50 @@
+import { BuildError } from "../diagnostics/diagnostic.ts";
+import { nearest } from "../diagnostics/nearest.ts";
+import { childText, listItems, type XmlElement } from "../formats/xml-element.ts";
+import type { Goal } from "../goals/goal.ts";
+import type { Mojos } from "./plugin-descriptors.ts";
+import { describeStep, type OwnStep } from "./steps.ts";
+
+function accepts(goal: Goal, name: string): boolean {
+  return goal.supported.includes(name) || goal.harmless?.includes(name) === true;
+}
+
+function refusal(goal: Goal, name: string): string | undefined {
+  return goal.refused && Object.hasOwn(goal.refused, name) ? goal.refused[name] : undefined;
+}
+
+function hasParameter(mojo: XmlElement | undefined, name: string): boolean {
+  const parameters = listItems(mojo, "parameters");
+  return parameters.some(
+    (parameter) => childText(parameter, "name") === name || childText(parameter, "alias") === name,
+  );
+}
+
+/** A plugin's configuration serves all its goals, also those that jarsmith lacks, such as `dependency:analyze`. */
+function isForAnotherGoal(mojos: Mojos | undefined, goal: string, name: string): boolean {
+  if (!mojos || hasParameter(mojos.get(goal), name)) return false;
+  return [...mojos.values()].some((mojo) => hasParameter(mojo, name));
+}
+
+/** Refuses each setting that the step's goal would otherwise ignore in silence. */
+export async function checkSettings(step: OwnStep, descriptor: () => Promise<Mojos | undefined>): Promise<void> {
+  for (const { name, file, line, text, children } of step.configuration?.children ?? []) {
+    if (accepts(step.implementation, name)) continue;
+    const location = { file, line };
+    const fix = refusal(step.implementation, name);
+    if (fix !== undefined) {
+      if (text === "" && children.length === 0) continue;
+      const message = `jarsmith does not support the setting <${name}> of ${describeStep(step)}`;
+      throw new BuildError({ code: "setting-refused", message, location, fix });
+    }
+    if (Object.values(step.goals).some((goal) => accepts(goal, name) || refusal(goal, name) !== undefined)) continue;
+    if (isForAnotherGoal(await descriptor(), step.goal, name)) continue;
+    const suggestion = nearest(name, [...step.implementation.supported, ...(step.implementation.harmless ?? [])]);
+    throw new BuildError({
+      code: "setting-unknown",
+      message: `jarsmith does not know the setting <${name}> of ${describeStep(step)}`,
+      location,
+      fix: suggestion ? `Did you mean <${suggestion}>?` : "Remove it. docs/compatibility.md lists what is supported.",
+    });
+  }
+}

@@ -1,0 +1,60 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { BuildError } from "../diagnostics/diagnostic.ts";
+import { parseXml } from "../formats/xml.ts";
+import { childText, listItems, type XmlElement } from "../formats/xml-element.ts";
+import { isFolder } from "../maven/files.ts";
+import { artifactFolder } from "../maven/layout.ts";
+import { localPath } from "../maven/local-repository.ts";
+import type { Plugin, Project } from "../maven/project.ts";
+import type { MavenSession } from "../maven/session.ts";
+import type { Outputs } from "../plan/outputs.ts";
+
+const DESCRIPTOR = "META-INF/maven/plugin.xml";
+
+/** The `<mojo>` elements of a plugin's descriptor, by goal. */
+export type Mojos = ReadonlyMap<string, XmlElement>;
+
+/** Reads what real plugins say of their own goals: the default phase and the settings. */
+export class PluginDescriptors {
+  readonly #session: MavenSession;
+  readonly #reader: Pick<Outputs, "readEntry">;
+  readonly #known = new Map<string, Promise<Mojos | undefined>>();
+
+  constructor(session: MavenSession, reader: Pick<Outputs, "readEntry">) {
+    this.#session = session;
+    this.#reader = reader;
+  }
+
+  /** Undefined if the plugin's jar cannot be had. */
+  of(project: Project, plugin: Plugin): Promise<Mojos | undefined> {
+    const id = `${plugin.groupId}:${plugin.artifactId}:${plugin.version}`;
+    const mojos = this.#known.get(id) ?? this.#read(project, plugin);
+    this.#known.set(id, mojos);
+    return mojos;
+  }
+
+  async #read(project: Project, plugin: Plugin): Promise<Mojos | undefined> {
+    try {
+      const jar = await this.#jar(project, plugin);
+      const bytes = jar && (await this.#reader.readEntry(jar, DESCRIPTOR));
+      if (!bytes) return undefined;
+      const mojos = listItems(parseXml(bytes, `${jar}!${DESCRIPTOR}`), "mojos");
+      return new Map(mojos.map((mojo) => [childText(mojo, "goal") ?? "", mojo]));
+    } catch (error) {
+      if (error instanceof BuildError) return undefined;
+      throw error;
+    }
+  }
+
+  async #jar(project: Project, { groupId, artifactId, version }: Plugin): Promise<string | undefined> {
+    const { localRepository } = this.#session;
+    const folder = join(localRepository, artifactFolder({ groupId, artifactId }));
+    const newestFirst = (): string[] =>
+      isFolder(folder) ? readdirSync(folder).sort((a, b) => b.localeCompare(a, "en", { numeric: true })) : [];
+    const local = (version ? [version] : newestFirst())
+      .map((candidate) => localPath(localRepository, { groupId, artifactId, version: candidate, extension: "jar" }))
+      .find(existsSync);
+    return local ?? (version && (await this.#session.artifact(project, { groupId, artifactId, version })).file);
+  }
+}

@@ -1,0 +1,52 @@
+import { dirname, join, resolve } from "node:path";
+import { UsageError } from "../diagnostics/diagnostic.ts";
+import { decodeText } from "../formats/encodings.ts";
+import { isFolder, readIfPresent } from "../maven/files.ts";
+import { type Flag, parseArguments } from "./arguments.ts";
+
+/** The nearest folder with a `.mvn`, as the `mvn` script looks for it. */
+function rootDirectory(start: string): string | undefined {
+  for (let folder = start; ; folder = dirname(folder)) {
+    if (isFolder(join(folder, ".mvn"))) return folder;
+    if (folder === dirname(folder)) return undefined;
+  }
+}
+
+/** Maven 3.9 takes each line as one argument and 3.8 splits at spaces. This reads files written for either. */
+function splitLine(line: string): string[] {
+  return line.split(/\s+(?=-)/).flatMap((part) => /^(-D|-[^\sD=][^\s=]*)\s+(.*)$/.exec(part)?.slice(1) ?? [part]);
+}
+
+function checked(words: string[], flags: readonly Flag[], file: string): string[] {
+  try {
+    if (parseArguments(words, flags).words.length === 0) return words;
+  } catch (error) {
+    throw error instanceof UsageError ? new UsageError({ ...error.diagnostic, location: { file } }) : error;
+  }
+  const fix = "Name phases and goals on the command line, and quote nothing here.";
+  throw new UsageError({ code: "usage", message: "This file may hold only flags", location: { file }, fix });
+}
+
+/** The flags of `.mvn/maven.config` for the project at `pom`, which is a POM or its folder. */
+export function configuredArguments(pom: string, flags: readonly Flag[]): string[] {
+  const top = isFolder(pom) ? resolve(pom) : dirname(resolve(pom));
+  const root = rootDirectory(top);
+  if (root === undefined) return [];
+  const file = join(root, ".mvn", "maven.config");
+  const lines = decodeText(readIfPresent(file) ?? new Uint8Array()).split(/[\r\n]+/);
+  const words = lines
+    .map((line) => line.trim())
+    .filter((line) => line !== "" && !line.startsWith("#"))
+    .flatMap(splitLine)
+    .map((word) =>
+      word
+        .replace(/\$\{(session\.rootDirectory|maven\.multiModuleProjectDirectory)\}/g, () => root)
+        .replaceAll("${session.topDirectory}", () => top),
+    );
+  return checked(words, flags, file);
+}
+
+/** The words of `MAVEN_ARGS`, which the `mvn` script splits at spaces. */
+export function environmentArguments(): string[] {
+  return process.env.MAVEN_ARGS?.match(/\S+/g) ?? [];
+}

@@ -1,0 +1,32 @@
+import type { BuiltEnvironment } from "../build/request.ts";
+import type { PublishedArchive } from "../engine/options.ts";
+import { displayPath, formatSize, formatTable } from "./terminal.ts";
+import type { TerminalLog } from "./terminal-log.ts";
+
+const MOST_ARCHIVES = 20;
+
+/** The end of a build's output: its diagnostics, its archives, the table of environments and the time. */
+export function printSummary(
+  log: TerminalLog,
+  archives: readonly PublishedArchive[],
+  environments: readonly BuiltEnvironment[] = [],
+): void {
+  log.flush();
+  const inTable = new Set(environments.map(({ file }) => file));
+  const others = archives.filter(({ file }) => !inTable.has(file));
+  const rows = others.map(({ file, size, unchanged }) => [
+    displayPath(file),
+    formatSize(size),
+    unchanged ? "unchanged" : "",
+  ]);
+  for (const line of formatTable(rows, [1])) {
+    if (rows.length > MOST_ARCHIVES) log.debug(line);
+    else log.info(line);
+  }
+  if (environments.length > 0) {
+    const table = environments.map(({ name, file, size }) => [name, displayPath(file), formatSize(size)]);
+    for (const line of formatTable([["Environment", "File", "Size"], ...table], [2])) log.info(line);
+  }
+  const count = `${archives.length} archive${archives.length === 1 ? "" : "s"}`;
+  log.info(`${archives.length > 0 ? `Built ${count}` : "Done"} in ${(performance.now() / 1000).toFixed(2)} s`);
+}
