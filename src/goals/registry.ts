@@ -24,11 +24,17 @@ export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
   plugin("org.codehaus.mojo:buildnumber-maven-plugin", "buildnumber", () => import("./buildnumber/index.ts")),
   apache("clean", () => import("./clean.ts")),
   apache("compiler", () => import("./compiler/index.ts")),
+  apache("ejb", () => import("./ejb.ts")),
+  plugin("net.sf.environments-maven-plugin:environments-maven-plugin", "environments", async () => ({
+    goals: (await import("./environments/index.ts")).forkGoals,
+  })),
+  apache("install", () => import("./install.ts")),
   apache("jar", () => import("./jar/index.ts")),
   plugin("com.github.ulisesbocchio:jasypt-maven-plugin", "jasypt", () => import("./jasypt/index.ts")),
   apache("javadoc", () => import("./javadoc/index.ts")),
+  plugin("com.soebes.maven.plugins:multienv-maven-plugin", "multienv", () => import("./environments/index.ts")),
   plugin("org.codehaus.mojo:properties-maven-plugin", "properties", () => import("./properties.ts")),
-  apache("install", () => import("./install.ts")),
   apache("resources", () => import("./resources/index.ts")),
   apache("source", () => import("./source.ts")),
+  apache("war", () => import("./war/index.ts")),
 ];

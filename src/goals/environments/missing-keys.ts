@@ -1,4 +1,5 @@
 import type { Location, Log } from "../../diagnostics/diagnostic.ts";
+import { allKeys } from "./keys.ts";
 
 const SHOWN_KEYS = 20;
 const SHOWN_NAMES = 8;
@@ -8,25 +9,24 @@ function listNames(names: readonly string[], limit: number): string {
   return rest > 0 ? `${names.slice(0, limit).join(", ")} and ${rest} more` : names.join(", ");
 }
 
-/** Gives one warning about the keys that some environments define and others lack, or none if they all agree. */
+/**
+ * Gives one warning about the keys that some environments define and others lack, or none if they all agree.
+ * With `built`, only what those environments lack counts.
+ */
 export function warnOfMissingKeys(
   keysByEnvironment: ReadonlyMap<string, ReadonlySet<string>>,
   log: Log,
   location?: Location,
+  built?: ReadonlySet<string>,
 ): void {
-  const counts = new Map<string, number>();
-  for (const keys of keysByEnvironment.values()) {
-    for (const key of keys) counts.set(key, (counts.get(key) ?? 0) + 1);
-  }
-  const uneven = [...counts].filter(([, count]) => count < keysByEnvironment.size).map(([key]) => key);
-  if (uneven.length === 0) return;
-
   const names = [...keysByEnvironment.keys()];
-  const lines = uneven.sort().map((key) => {
-    const lacking = names.filter((name) => !keysByEnvironment.get(name)?.has(key));
-    const defining = names.filter((name) => keysByEnvironment.get(name)?.has(key));
-    return `${key}: missing from ${lacking.join(", ")}; defined in ${listNames(defining, SHOWN_NAMES)}`;
+  const lines = [...allKeys(keysByEnvironment)].sort().flatMap((key) => {
+    const defines = (name: string): boolean => keysByEnvironment.get(name)?.has(key) ?? false;
+    const lacking = names.filter((name) => !defines(name) && (built?.has(name) ?? true));
+    if (lacking.length === 0) return [];
+    return `${key}: missing from ${lacking.join(", ")}; defined in ${listNames(names.filter(defines), SHOWN_NAMES)}`;
   });
+  if (lines.length === 0) return;
   const hidden = lines.slice(SHOWN_KEYS);
   log.warn({
     code: "environment-key-missing",

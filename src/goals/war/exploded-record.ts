@@ -1,0 +1,51 @@
+import { mkdirSync, readFileSync, type Stats, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import type { GoalContext } from "../goal.ts";
+
+const FORMAT = 1;
+
+/** What jarsmith last exploded into one folder, so that it is never taken for another tool's work. */
+export interface ExplodedRecord {
+  /** By path, that of a folder with a slash. */
+  readonly signatures: ReadonlyMap<string, string>;
+  /** Set where another tool had exploded a webapp there first: epoch milliseconds after which it did not write. */
+  readonly leftoversBefore?: number;
+}
+
+interface StoredRecord {
+  readonly folder: string;
+  readonly signatures: [string, string][];
+  readonly leftoversBefore?: number;
+}
+
+export function signatureOf(stats: Stats): string {
+  return stats.isDirectory() ? "" : `${stats.size} ${Math.round(stats.mtimeMs)}`;
+}
+
+function recordFile({ stateDirectory }: GoalContext): string {
+  return join(stateDirectory, "exploded.json");
+}
+
+/** A file that is missing, damaged or of another format records nothing. */
+function readAll(context: GoalContext): StoredRecord[] {
+  try {
+    const { format, records } = JSON.parse(readFileSync(recordFile(context), "utf8"));
+    return format === FORMAT ? records.filter(({ signatures }: StoredRecord) => signatures.every(Array.isArray)) : [];
+  } catch {
+    return [];
+  }
+}
+
+export function readRecord(context: GoalContext, folder: string): ExplodedRecord | undefined {
+  const key = relative(context.project.basedir, folder);
+  const stored = readAll(context).find((record) => record.folder === key);
+  return stored && { signatures: new Map(stored.signatures), leftoversBefore: stored.leftoversBefore };
+}
+
+export function writeRecord(context: GoalContext, folder: string, record: ExplodedRecord): void {
+  const key = relative(context.project.basedir, folder);
+  const records = readAll(context).filter((other) => other.folder !== key);
+  records.push({ folder: key, signatures: [...record.signatures], leftoversBefore: record.leftoversBefore });
+  mkdirSync(context.stateDirectory, { recursive: true });
+  writeFileSync(recordFile(context), JSON.stringify({ format: FORMAT, records }));
+}
