@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 
@@ -35,6 +35,10 @@ export function temporaryName(file: string): string {
   return `${file}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`;
 }
 
+export function discard(temporary: string): void {
+  if (existsSync(temporary)) rmSync(temporary, { force: true });
+}
+
 export function unwritable(file: string, error: unknown): BuildError {
   const message = `The file cannot be written (${errorCode(error)})`;
   return new BuildError({ code: "file-unwritable", message, location: { file } });
@@ -48,7 +52,7 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
     writeFileSync(temporary, content);
     renameSync(temporary, file);
   } catch (error) {
-    if (isFolder(dirname(file))) rmSync(temporary, { force: true });
+    discard(temporary);
     throw unwritable(file, error);
   }
 }

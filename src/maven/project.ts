@@ -36,7 +36,7 @@ export interface ResolvedDependency extends Artifact {
   readonly optional: boolean;
   /** Whether Maven puts this type on class paths. */
   readonly onClassPath: boolean;
-  /** The dependencies that led here, the direct one first. Empty for a direct dependency. */
+  /** The dependencies that led here, the direct one first. One outside the scope that was asked for has no `file`. */
   readonly trail: readonly ResolvedDependency[];
 }
 
@@ -107,6 +107,6 @@ export interface Project extends Coordinates {
   /** The main artifact, once a goal has planned it. */
   artifact?: Artifact;
   readonly attached: Artifact[];
-  /** Stands in for `pomFile` when installing and when siblings resolve this module: a dependency-reduced POM. */
+  /** Stands in for `pomFile` when installing: a dependency-reduced POM. */
   publishedPom?: string;
 }

@@ -20,6 +20,8 @@ export interface MavenRequest {
   readonly offline: boolean;
   readonly updateSnapshots: boolean;
   readonly settingsFile?: string;
+  /** `-gs`. */
+  readonly globalSettingsFile?: string;
   readonly signal?: AbortSignal;
 }
 
@@ -40,6 +42,8 @@ export interface MavenSession {
   readonly startTime: number;
   /** The modules to build, in dependency order. */
   readonly projects: readonly Project[];
+  /** The id of every profile in the modules, their parents and settings.xml, active or not. */
+  readonly declaredProfiles: readonly string[];
   /** Those of `projects` that must be built before this one. */
   upstream(project: Project): readonly Project[];
 

@@ -1,0 +1,105 @@
+import { dirname, join, resolve, sep } from "node:path";
+import type { Log } from "../diagnostics/diagnostic.ts";
+import { listItems } from "../formats/xml-element.ts";
+import { PomCatalog } from "./catalog.ts";
+import { perKey } from "./elements.ts";
+import { Expressions } from "./expressions.ts";
+import { isFolder } from "./files.ts";
+import { describeCoordinates } from "./layout.ts";
+import { Model } from "./model.ts";
+import { ModelBuilder, type Viewpoint } from "./model-builder.ts";
+import type { Module } from "./module.ts";
+import { settle } from "./pending.ts";
+import { PomFiles } from "./pom-files.ts";
+import { reportProfiles } from "./profile-warnings.ts";
+import { activeProfiles, profileChoice } from "./profiles.ts";
+import type { Project } from "./project.ts";
+import { type ReactorSources, readReactor } from "./reactor.ts";
+import { buildOrder, findPrerequisites, reachable, selectProjects } from "./reactor-order.ts";
+import { Remotes } from "./remotes.ts";
+import { Repositories } from "./repositories.ts";
+import { Resolver } from "./resolver.ts";
+import type { MavenRequest, MavenSession } from "./session.ts";
+import { superPom } from "./super-pom.ts";
+import { systemProperties } from "./system-properties.ts";
+import { loadUserSettings } from "./user-settings.ts";
+
+/** Reads settings.xml and the reactor. Sessions of one run that are given the same `poms` parse each file once. */
+export async function loadSession(request: MavenRequest, log: Log, poms = new PomFiles()): Promise<MavenSession> {
+  const startTime = Date.now();
+  const named = resolve(request.cwd, request.file ?? "");
+  const file = isFolder(named) ? join(named, "pom.xml") : named;
+  const systemProperty = systemProperties(request, dirname(file));
+  const settings = loadUserSettings(request, systemProperty);
+  const repositories = new Repositories(settings, request, log);
+  const builder = new ModelBuilder(poms, repositories);
+
+  const choice = profileChoice([...settings.activeProfiles, ...request.profiles]);
+  const viewpoint = (
+    detail: Viewpoint["detail"],
+    userProperties: MavenRequest["properties"],
+    chosen = profileChoice([]),
+  ): Viewpoint => ({
+    surroundings: { userProperties, systemProperty, startTime },
+    activation: { choice: chosen, property: systemProperty },
+    detail,
+    boms: new Map(),
+  });
+  const view = viewpoint("whole", request.properties, choice);
+  const remotes = new Remotes(() => {
+    const profiles = activeProfiles(settings.profiles, view.activation).reverse();
+    return [...profiles, superPom()].flatMap((holder) => listItems(holder, "repositories"));
+  }, settings.mirrors);
+  const sources: ReactorSources = {
+    poms,
+    builder,
+    view,
+    importView: viewpoint("resolution", request.properties),
+    settingsProfiles: settings.profiles,
+    remotes,
+    recursive: !request.nonRecursive,
+  };
+
+  const modules = await settle(() => readReactor(file, sources));
+  const declaredProfiles = reportProfiles(modules, settings.profiles, request.profiles, log);
+  const needs = findPrerequisites(modules);
+  const projects = selectProjects(buildOrder(needs), needs, request, dirname(file));
+  const byProject = new Map(modules.map((module) => [module.project, module]));
+  const moduleOf = (project: Project): Module => byProject.get(project) as Module;
+  const siblings = new Map(projects.map((project) => [describeCoordinates(project), moduleOf(project)]));
+  const selected = new Set(projects);
+  for (const { project } of modules) repositories.addModule(project, selected.has(project));
+
+  // A library's own properties win over -D, which its author never foresaw.
+  const catalog = new PomCatalog(siblings, builder, repositories, viewpoint("resolution", new Map()));
+  const resolver = new Resolver(siblings, catalog, repositories, log);
+  const parentModel = perKey(({ lineage: { parent } }: Model): Model | undefined => {
+    if (!parent?.parent) return undefined;
+    const installed = parent.source.file.startsWith(settings.localRepository + sep);
+    return new Model(parent, view.surroundings, installed ? undefined : dirname(parent.source.file));
+  });
+  const top = modules[0] as Module;
+  const executionRoot = dirname(file);
+  const expressions = new Expressions({ settings, executionRoot, startTime, top, systemProperty, parentModel });
+  const direct = (project: Project): Iterable<Project> => needs.get(project)?.keys() ?? [];
+
+  return {
+    request,
+    localRepository: settings.localRepository,
+    startTime,
+    projects,
+    declaredProfiles,
+    // The order of two modules also holds when -pl leaves out those between them.
+    upstream: (project) =>
+      [...reachable(direct(project), (other) => (selected.has(other) ? [] : direct(other)))].filter((other) =>
+        selected.has(other),
+      ),
+    systemProperty,
+    modelValue: (project, expression) => expressions.modelValue(moduleOf(project), expression),
+    evaluate: (project, text) => expressions.evaluate(moduleOf(project), text),
+    dependencies: (project, scope) => settle(() => resolver.dependencies(moduleOf(project), scope)),
+    resolve: (project, roots) => settle(() => resolver.resolve(moduleOf(project), roots)),
+    artifact: (project, wanted) => settle(() => resolver.artifact(moduleOf(project), wanted)),
+    effectivePom: (project, coordinates) => settle(() => catalog.effectivePom(coordinates, moduleOf(project).remotes)),
+  };
+}
