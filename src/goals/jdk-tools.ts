@@ -15,9 +15,29 @@ export function jdkTool(jdk: Jdk, name: string): string {
   return join(jdk.home, "bin", process.platform === "win32" ? `${name}.exe` : name);
 }
 
+/** The JDK that `<jdkToolchain>` asks for. Without a match Maven goes on with its own, and so does jarsmith. */
+async function toolchainJdk(context: GoalContext): Promise<Jdk | undefined> {
+  const { settings, log } = context;
+  if (settings.blocks("jdkToolchain").length === 0) return undefined;
+  const home = (await import("./toolchains.ts")).toolchainHome(context);
+  if (home === undefined) {
+    const message = "No JDK in ~/.m2/toolchains.xml meets <jdkToolchain>, so the default JDK is used";
+    log.notice({ code: "toolchain-unmatched", message, location: settings.block("jdkToolchain").location });
+    return undefined;
+  }
+  const jdk = findJdk({ JAVA_HOME: home });
+  if (jdk) return jdk;
+  throw settings.error(
+    "jdkToolchain",
+    `The toolchain's <jdkHome> ${home} holds no JDK`,
+    "Correct ~/.m2/toolchains.xml.",
+  );
+}
+
 /** The JDK that this goal runs `tool` from. */
-export function requireJdk({ session, project, location }: GoalContext, tool: string, wayOut: string): Jdk {
-  const jdk = findJdk(session.request.env);
+export async function requireJdk(context: GoalContext, tool: string, wayOut: string): Promise<Jdk> {
+  const { session, project, location } = context;
+  const jdk = (await toolchainJdk(context)) ?? findJdk(session.request.env);
   if (jdk && existsSync(jdkTool(jdk, tool))) return jdk;
   throw new BuildError({
     code: "jdk-missing",

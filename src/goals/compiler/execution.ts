@@ -55,7 +55,7 @@ export class Execution {
 
   async compile(sources: readonly SourceFile[]): Promise<void> {
     const [context, set, record, facts] = [this.#context, this.#set, this.#record, this.#facts];
-    const jdk = requireJdk(context, "javac", "package the classes that are there with --no-compile");
+    const jdk = await requireJdk(context, "javac", "package the classes that are there with --no-compile");
     const paths = await searchPaths(context, set, sources);
     const compilation = { set, sources, paths, jdk, options: javacOptions(context, set, paths, jdk) };
     const inputs = async (products: readonly string[]): Promise<string> =>

@@ -101,7 +101,7 @@ async function writeJavadoc(context: GoalContext, isTest: boolean): Promise<void
   const files = sources.filter(({ selected }) => selected).map(({ file }) => file);
   if (files.length === 0) return;
 
-  const jdk = requireJdk(context, "javadoc", "pass -Dmaven.javadoc.skip");
+  const jdk = await requireJdk(context, "javadoc", "pass -Dmaven.javadoc.skip");
   const resources =
     settings.path(isTest ? "testJavadocDirectory" : "javadocDirectory") ??
     settings.resolvePath(`src/${isTest ? "test" : "main"}/javadoc`);
