@@ -35,7 +35,8 @@ const HARMLESS_GOALS: Readonly<Record<string, string>> = {
   "maven-changes-plugin": "changes-check changes-validate",
   "maven-checkstyle-plugin": ALL,
   "maven-dependency-plugin": `analyze analyze-only analyze-dep-mgt analyze-duplicate analyze-exclusions
-    analyze-report display-ancestors go-offline list-repositories resolve-plugins`,
+    analyze-report collect display-ancestors go-offline list list-classes list-repositories resolve resolve-plugins
+    resolve-sources sources tree`,
   "maven-deploy-plugin": ALL,
   "maven-enforcer-plugin": ALL,
   "maven-failsafe-plugin": ALL,

@@ -160,7 +160,9 @@ export class Planner {
       if (placed.phase === undefined || !phases.has(placed.phase)) return undefined;
       if (!skips(plugin)) return { ...placed, name: stepName(placed) };
     }
-    if (own || skips(plugin) || isHarmlessGoal(plugin.artifactId, goal)) {
+    // A report such as `dependency:tree` that goes to a file may be meant for packing.
+    const writesReport = plugin.artifactId === "maven-dependency-plugin" && childText(step.configuration, "outputFile");
+    if (own || skips(plugin) || (isHarmlessGoal(plugin.artifactId, goal) && !writesReport)) {
       if (own || step.phase !== undefined || !cleaning) skipped.add(prefixOf(plugin));
       return undefined;
     }
