@@ -20,10 +20,12 @@ function apache(prefix: string, load: ImplementedPlugin["load"]): ImplementedPlu
 
 /** One line per plugin, sorted by prefix. */
 export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
+  apache("assembly", () => import("./assembly/index.ts")),
   plugin("org.codehaus.mojo:build-helper-maven-plugin", "build-helper", () => import("./build-helper/index.ts")),
   plugin("org.codehaus.mojo:buildnumber-maven-plugin", "buildnumber", () => import("./buildnumber/index.ts")),
   apache("clean", () => import("./clean.ts")),
   apache("compiler", () => import("./compiler/index.ts")),
+  apache("dependency", () => import("./dependency/index.ts")),
   apache("ejb", () => import("./ejb.ts")),
   plugin("net.sf.environments-maven-plugin:environments-maven-plugin", "environments", async () => ({
     goals: (await import("./environments/index.ts")).forkGoals,

@@ -40,8 +40,11 @@ function document(path: string, root: string, list: string, items: readonly XmlE
   return [{ path, content: Buffer.from(text) }];
 }
 
-/** Merges components by role and hint. The last one wins, and also gets the configuration of the one before. */
-export function plexusComponentsMerger(): Merger {
+/**
+ * Merges components by role and hint. In Shade the last one wins, and also gets the configuration of the one before.
+ * In an assembly the first one wins.
+ */
+export function plexusComponentsMerger({ firstWins = false } = {}): Merger {
   return {
     name: "plexus-components",
     paths: [COMPONENTS_PATH],
@@ -50,6 +53,7 @@ export function plexusComponentsMerger(): Merger {
       for (const original of inputs.flatMap((input) => itemsOf(input, "components", "component"))) {
         const component = relocateAt(original, ["role", "implementation", "requirements/*/role"], relocator);
         const key = `${childText(component, "role") ?? ""}:${childText(component, "role-hint") ?? ""}`;
+        if (firstWins && components.has(key)) continue;
         const inherited = child(components.get(key), "configuration");
         components.set(key, inherited ? { ...component, children: [...component.children, inherited] } : component);
       }

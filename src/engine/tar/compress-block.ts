@@ -1,5 +1,5 @@
+import { sevenZip } from "../../formats/seven-zip.ts";
 import { deflateBlock } from "./gzip.ts";
-import { sevenZip } from "./seven-zip.ts";
 import { snappyChunks } from "./snappy.ts";
 import type { BlockCodec } from "./write-tar.ts";
 
@@ -16,9 +16,9 @@ export function compressBlock(
     case "gz":
       return deflateBlock(block, level);
     case "bz2":
-      return sevenZip("bzip2", block);
+      return sevenZip("compress", "bzip2", block);
     case "xz":
-      return sevenZip("xz", block);
+      return sevenZip("compress", "xz", block);
     case "snappy":
       return snappyChunks(block);
   }

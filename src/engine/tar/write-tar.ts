@@ -1,5 +1,6 @@
 import { writeSync } from "node:fs";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
+import type { Plan } from "../../plan/plan.ts";
 import { bzip2Container } from "./bzip2.ts";
 import type { Container } from "./container.ts";
 import { gzipContainer } from "./gzip.ts";
@@ -24,8 +25,7 @@ export interface TarOptions {
   readonly fd: number;
   readonly codec?: BlockCodec;
   readonly parallelism: number;
-  /** Default: root, as 0:0 with no names. */
-  readonly owner?: { readonly uid?: number; readonly gid?: number; readonly uname?: string; readonly gname?: string };
+  readonly owner?: Plan["owner"];
   /** Runs `compressBlock` on any thread. The block's buffer is its own, so it may be transferred. */
   compress(codec: BlockCodec, block: Uint8Array): Promise<Uint8Array>;
 }

@@ -12,7 +12,8 @@ import { archiveManifest, type ManifestOptions, readNamedFile } from "./manifest
 import { outputTime } from "./output-time.ts";
 
 // `forced` and `recompressAddedZips` are harmless: no result is ever stale, and the engine never deflates twice.
-const ARCHIVE_SETTINGS = `manifest manifestFile manifestEntries manifestSections compress index addMavenDescriptor
+export const ARCHIVE_SETTINGS =
+  `manifest manifestFile manifestEntries manifestSections compress index addMavenDescriptor
   pomPropertiesFile forced recompressAddedZips`.split(/\s+/);
 
 export interface ArchiveRequest extends ManifestOptions {
