@@ -1,6 +1,7 @@
 // XML that is rewritten for another program to read, so that namespaces, comments and the DOCTYPE must survive.
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { decodeXml, escapeXml } from "./xml.ts";
+import type { XmlElement } from "./xml-element.ts";
 import { MAX_XML_DEPTH } from "./xml-open-element.ts";
 
 interface Name {
@@ -63,6 +64,20 @@ export function parseXmlDocument(bytes: Uint8Array, location: Location): XmlDocu
   return { content: top, root: top.find((node) => node.kind === "element") as Element };
 }
 
+/** A document from a tree without namespaces, in which `xmlns` is an attribute like any other. */
+export function documentOf(tree: XmlElement): XmlDocument {
+  const plain = (name: string): Name => ({ name, local: name, prefix: "", uri: "" });
+  const convert = ({ name, attributes, text, children }: XmlElement): Element => ({
+    ...plain(name),
+    kind: "element",
+    declared: {},
+    attributes: Object.entries(attributes).map(([key, value]) => ({ ...plain(key), value })),
+    content: [{ kind: "text", text }, ...children.map(convert)],
+  });
+  const root = convert(tree);
+  return { content: [root], root };
+}
+
 /** A moved element declares the namespaces that its new surroundings lack. */
 function startTag(element: Element, scope: Map<string, string>): string {
   const pair = (name: string, value: string): string => ` ${name}="${escapeXml(value, /[&<>"\t\n\r]/g)}"`;
@@ -71,12 +86,15 @@ function startTag(element: Element, scope: Map<string, string>): string {
     scope.set(prefix, uri);
     return pair(prefix === "" ? "xmlns" : `xmlns:${prefix}`, uri);
   };
-  let tag = `<${element.name}${declare(element.prefix, element.uri)}`;
-  for (const [prefix, uri] of Object.entries(element.declared)) tag += declare(prefix, uri);
-  for (const { name, prefix, uri, value } of element.attributes) {
-    tag += (prefix === "" ? "" : declare(prefix, uri)) + pair(name, value);
-  }
-  return tag;
+  const used = element.attributes
+    .filter(({ prefix }) => prefix !== "")
+    .map(({ prefix, uri }) => [prefix, uri] as const);
+  const namespaces = [...used, ...Object.entries(element.declared)].sort(([a], [b]) => (a < b ? -1 : 1));
+  return [
+    `<${element.name}${declare(element.prefix, element.uri)}`,
+    ...namespaces.map(([prefix, uri]) => declare(prefix, uri)),
+    ...element.attributes.map(({ name, value }) => pair(name, value)),
+  ].join("");
 }
 
 function isText(node: Node | undefined): boolean {
@@ -94,7 +112,7 @@ function writeContent(content: readonly Node[], scope: Map<string, string>, inde
       let { text } = node;
       if (indent !== undefined && !(continues && pieces.at(-1))) text = text.replace(/^[ \t\r\n]+/, "");
       if (indent !== undefined && !isText(content[index + 1])) text = text.replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
-      const escaped = escapeXml(text, /[&<>\r]/g).replaceAll("\n", indent === undefined ? "\n" : LINE_END);
+      const escaped = escapeXml(text, /[&<>\r]/g).replaceAll("\n", LINE_END);
       pieces.push((continues ? pieces.pop() : "") + (node.kind === "cdata" && text ? `<![CDATA[${text}]]>` : escaped));
     }
   }

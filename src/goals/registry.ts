@@ -37,6 +37,7 @@ export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
   plugin("com.soebes.maven.plugins:multienv-maven-plugin", "multienv", () => import("./environments/index.ts")),
   plugin("org.codehaus.mojo:properties-maven-plugin", "properties", () => import("./properties.ts")),
   apache("resources", () => import("./resources/index.ts")),
+  apache("shade", () => import("./shade/index.ts")),
   apache("source", () => import("./source.ts")),
   apache("war", () => import("./war/index.ts")),
 ];

@@ -6,12 +6,18 @@ const NAME = /^(\s*)([^\s#]+)/;
 
 export type LineRelocator = (line: string) => string;
 
-/** With `mavenExact`, as Shade does it: every rule in turn, and only for a name in the first column. */
+/**
+ * With `mavenExact`, as Shade does it: every rule in turn, only for a name in the first column, and a name that is
+ * the whole pattern is lost.
+ */
 export function lineRelocator(relocator: Relocator, mavenExact = false): LineRelocator {
   if (!mavenExact) return (line) => line.replace(NAME, (_, indent, name) => indent + relocator.className(name));
   const steps = relocator.relocations.map((relocation): LineRelocator => {
     const single = new Relocator([relocation]);
-    return (line) => (single.move(line, "class") ? relocateSourceText(line, relocation) : line);
+    return (line) => {
+      if (!single.move(line, "class")) return line;
+      return line === relocation.from ? "" : relocateSourceText(line, relocation);
+    };
   });
   return (line) => steps.reduce((text, step) => step(text), line);
 }

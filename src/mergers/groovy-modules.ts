@@ -1,5 +1,5 @@
 import { writeProperties } from "../formats/properties.ts";
-import { Relocator } from "../formats/relocator.ts";
+import type { Relocator } from "../formats/relocator.ts";
 import type { MergeInput, Merger } from "../plan/plan.ts";
 import { propertiesOf } from "./properties.ts";
 
@@ -15,7 +15,7 @@ export interface GroovyModulesOptions {
 
 function classLists(copies: readonly MergeInput[]): [key: string, names: string[]][] {
   const modules = copies.map((copy) => propertiesOf(copy));
-  return LISTS.map((key) => [key, modules.flatMap((module) => module.get(key)?.trim() || [])]);
+  return LISTS.map((key) => [key, modules.flatMap((module) => module.get(key)?.match(/[^,;\s]+/g) ?? [])]);
 }
 
 function descriptor(name: string, version: string, lists: readonly [string, string[]][]): Buffer {
@@ -26,15 +26,15 @@ function descriptor(name: string, version: string, lists: readonly [string, stri
 /** One descriptor with the distinct, relocated extension classes of all. A single module keeps its name. */
 export function mergeGroovyModules(
   copies: readonly MergeInput[],
-  relocator: Relocator = new Relocator(),
+  relocator: Relocator,
   options: GroovyModulesOptions = {},
 ): Buffer {
   const modules = copies.map((copy) => propertiesOf(copy));
   const single = new Set(modules.map((module) => module.get("moduleName"))).size === 1 ? modules[0] : undefined;
-  const lists = classLists(copies).map(([key, values]): [string, string[]] => {
-    const names = values.flatMap((value) => value.split(/[,;\s]+/)).filter((name) => name !== "");
-    return [key, [...new Set(names.map((name) => relocator.className(name)))]];
-  });
+  const lists = classLists(copies).map(([key, names]): [string, string[]] => [
+    key,
+    [...new Set(names.map((name) => relocator.className(name)))],
+  ]);
   const name = options.moduleName ?? single?.get("moduleName") ?? "merged-module";
   return descriptor(name, options.moduleVersion ?? single?.get("moduleVersion") ?? "1.0", lists);
 }

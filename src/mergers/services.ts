@@ -32,7 +32,7 @@ export function servicesMerger(options: ServicesOptions = {}): Merger {
       const files = byPath(inputs, (input) => relocateServicePath(input.path, relocator, folder));
       return Array.from(files, ([path, copies]) => {
         const lines = copies.flatMap((copy) => linesOf(copy.content)).map(relocate);
-        return { path, content: joinLines(new Set(lines)) };
+        return { path, content: joinLines(lines.length > 0 ? new Set(lines) : [""]) };
       });
     },
   };

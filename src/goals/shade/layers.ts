@@ -1,0 +1,22 @@
+import { statSync } from "node:fs";
+import type { Relocation } from "../../formats/relocator.ts";
+import { relocateSourceText } from "../../mergers/source-text.ts";
+import type { ArchiveLayer, FolderLayer, Rewrite } from "../../plan/plan.ts";
+import type { Input } from "./inputs.ts";
+
+/** Shade keeps no permissions, and makes folders only for the files that it writes. */
+export function layerOf({ file, label }: Input): ArchiveLayer | FolderLayer {
+  const kind = statSync(file, { throwIfNoEntry: false })?.isDirectory() ? "folder" : "archive";
+  return { kind, path: file, label, directories: false, fileMode: 0o644, directoryMode: 0o755 };
+}
+
+/** `shadeSourcesContent`. Bytes outside ASCII pass through, whatever the file's encoding. */
+export function sourceRewrite(relocations: readonly Relocation[]): Rewrite {
+  const asBytes = (name: string): string => Buffer.from(name).toString("latin1");
+  const rules = relocations.map((rule) => ({ ...rule, from: asBytes(rule.from), to: asBytes(rule.to) }));
+  return {
+    accepts: (path) => path.endsWith(".java"),
+    apply: (content) =>
+      Buffer.from(rules.reduce(relocateSourceText, Buffer.from(content).toString("latin1")), "latin1"),
+  };
+}
