@@ -20,8 +20,12 @@ function readDependency({ project }: GoalContext, item: Settings): Dependency {
 }
 
 /** The class path of artifacts that a plugin's settings list, such as annotation processors or doclets. */
-export async function resolveListed(context: GoalContext, items: readonly Settings[]): Promise<string[]> {
+export async function resolveListed(
+  context: GoalContext,
+  items: readonly Settings[],
+  managed = false,
+): Promise<string[]> {
   if (items.length === 0) return [];
   const roots = items.map((item) => readDependency(context, item));
-  return (await context.session.resolve(context.project, roots)).map(({ file }) => file);
+  return (await context.session.resolve(context.project, roots, managed)).map(({ file }) => file);
 }

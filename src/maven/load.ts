@@ -98,7 +98,7 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
     modelValue: (project, expression) => expressions.modelValue(moduleOf(project), expression),
     evaluate: (project, text) => expressions.evaluate(moduleOf(project), text),
     dependencies: (project, scope) => settle(() => resolver.dependencies(moduleOf(project), scope)),
-    resolve: (project, roots) => settle(() => resolver.resolve(moduleOf(project), roots)),
+    resolve: (project, roots, managed) => settle(() => resolver.resolve(moduleOf(project), roots, managed)),
     artifact: (project, wanted) => settle(() => resolver.artifact(moduleOf(project), wanted)),
     effectivePom: (project, coordinates) => settle(() => catalog.effectivePom(coordinates, moduleOf(project).remotes)),
   };

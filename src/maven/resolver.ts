@@ -47,9 +47,14 @@ export class Resolver {
     return this.#files(module.project, this.#graph(module), SCOPES[scope]);
   }
 
-  /** The project's management does not apply to these. */
-  resolve({ project, remotes }: Module, roots: readonly Dependency[]): ResolvedDependency[] {
-    return this.#files(project, new Graph(project, undefined, this.#catalog).resolve(roots, remotes), SCOPES.test);
+  /** The project's management applies to these only if `managed` is set. */
+  resolve(
+    { project, management, remotes }: Module,
+    roots: readonly Dependency[],
+    managed = false,
+  ): ResolvedDependency[] {
+    const graph = new Graph(project, managed ? management : undefined, this.#catalog);
+    return this.#files(project, graph.resolve(roots, remotes), SCOPES.test);
   }
 
   artifact({ project, remotes }: Module, request: ArtifactRequest): Artifact {

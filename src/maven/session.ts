@@ -56,8 +56,11 @@ export interface MavenSession {
 
   /** In class path order. A sibling module gives what its build has produced. */
   dependencies(project: Project, scope: ResolutionScope): Promise<readonly ResolvedDependency[]>;
-  /** Resolves dependencies that are not the project's own, such as annotation processors, in its repositories. */
-  resolve(project: Project, roots: readonly Dependency[]): Promise<readonly ResolvedDependency[]>;
+  /**
+   * Resolves dependencies that are not the project's own, such as annotation processors, in its repositories.
+   * With `managed`, its dependencyManagement applies to what they depend on.
+   */
+  resolve(project: Project, roots: readonly Dependency[], managed?: boolean): Promise<readonly ResolvedDependency[]>;
   /** One artifact, without its dependencies. Throws a `dependency-missing` error if there is none. */
   artifact(project: Project, request: ArtifactRequest): Promise<Artifact>;
   /** The effective POM of an artifact, for its name, licences and organization. */

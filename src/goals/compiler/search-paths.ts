@@ -76,5 +76,7 @@ export async function searchPaths(
 ): Promise<SearchPaths> {
   const descriptor = sources.find(({ path, selected }) => selected && /(^|\/)module-info\.java$/.test(path))?.file;
   const paths = await (set.isTest ? testPaths : mainPaths)(context, set, descriptor);
-  return { ...paths, processorPath: await resolveListed(context, context.settings.blocks("annotationProcessorPaths")) };
+  const managed = context.settings.flag("annotationProcessorPathsUseDepMgmt", false);
+  const processorPath = await resolveListed(context, context.settings.blocks("annotationProcessorPaths"), managed);
+  return { ...paths, processorPath };
 }
