@@ -5,9 +5,9 @@ import type { Layer } from "../plan/plan.ts";
 import { defaultManifest } from "./archive/default-manifest.ts";
 import { planArchive } from "./archive/index.ts";
 import { artifactFile, attachArtifact } from "./artifacts.ts";
-import { addDeclaredRoots } from "./declared-roots.ts";
 import type { Goal, GoalContext, Goals } from "./goal.ts";
 import { isBefore } from "./plugin-version.ts";
+import { addDeclaredRoots, sourceRoots } from "./source-roots.ts";
 
 const SUPPORTED = `archive attach classifier defaultManifestFile excludeResources excludes finalName includePom includes
   outputDirectory outputTimestamp skipSource useDefaultExcludes useDefaultManifestFile`.split(/\s+/);
@@ -42,7 +42,7 @@ function sourceLayers(context: GoalContext, project: Project, isTest: boolean): 
     return { kind: "folder", path, into, select: [own, ...defaults] };
   };
   const { build } = project;
-  const layers = (isTest ? build.testSourceRoots : build.sourceRoots).map((root) => folder(root));
+  const layers = sourceRoots(context, project, isTest).map((root) => folder(root));
   if (flag("includePom", false))
     layers.unshift({ kind: "file", path: project.pomFile, name: basename(project.pomFile) });
   const resources = flag("excludeResources", false) ? [] : isTest ? build.testResources : build.resources;

@@ -26,27 +26,26 @@ function requireJavac({ settings }: GoalContext): void {
 }
 
 async function compile(context: GoalContext, isTest: boolean): Promise<void> {
-  const { settings, options, project, stateDirectory, executionId } = context;
+  const { settings, project, stateDirectory, executionId } = context;
   const set = sourceSet(context, isTest);
   const skips = isTest
     ? settings.flag("skip", false, "maven.test.skip")
     : settings.flag("skipMain", false, "maven.main.skip");
-  const leavesAlone = skips || options.noCompile;
   // Another compiler may take sources that are not Java, so this comes before looking for any.
-  if (!leavesAlone) requireJavac(context);
-  const sources = leavesAlone ? [] : await listSources(context, set);
+  if (!skips) requireJavac(context);
+  const sources = skips ? [] : await listSources(context, set);
   const hasSources = sources.some(({ selected }) => selected);
   const record = join(stateDirectory, `${isTest ? "test-compile" : "compile"}-${encodeURIComponent(executionId)}.json`);
   if (hasSources || existsSync(record)) {
     const { Execution } = await import("./execution.ts");
     const execution = new Execution(context, set, record);
-    if (leavesAlone) execution.skip();
+    if (skips) execution.skip();
     else if (hasSources) await execution.compile(sources);
     else execution.clear();
   }
   // Source jars and javadoc take in what annotation processors generated.
   const roots = isTest ? project.build.testSourceRoots : project.build.sourceRoots;
-  if ((hasSources || options.noCompile) && !roots.includes(set.generated)) roots.push(set.generated);
+  if (hasSources && !roots.includes(set.generated)) roots.push(set.generated);
 }
 
 function goal(defaultPhase: string, own: readonly string[], isTest: boolean): Goal {

@@ -4,6 +4,7 @@ import { compileSelectors, type PathTest } from "../../formats/glob.ts";
 import type { Outputs } from "../../plan/outputs.ts";
 import type { GoalContext } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";
+import { generatedRoot } from "../source-roots.ts";
 
 /** The main or the test sources of a module, and where their classes go. */
 export interface SourceSet {
@@ -47,10 +48,10 @@ export function sourceSet(context: GoalContext, isTest: boolean): SourceSet {
     if (release === undefined) throw settings.error("multiReleaseOutput", "<multiReleaseOutput> needs a <release>");
     output = join(output, "META-INF/versions", release);
   }
+  const usual = generatedRoot(project, isTest);
   const generated = isTest
-    ? (settings.path("generatedTestSourcesDirectory") ??
-      join(build.directory, "generated-test-sources/test-annotations"))
-    : (settings.path("generatedSourcesDirectory") ?? join(build.directory, "generated-sources/annotations"));
+    ? (settings.path("generatedTestSourcesDirectory") ?? usual)
+    : (settings.path("generatedSourcesDirectory") ?? usual);
   const roots = ownRoots.length > 0 ? ownRoots : isTest ? build.testSourceRoots : build.sourceRoots;
   return {
     isTest,

@@ -8,12 +8,12 @@ import { planArchive } from "../archive/index.ts";
 import { outputTime } from "../archive/output-time.ts";
 import { artifactFile, attachArtifact } from "../artifacts.ts";
 import { filesBelow, newestSource, type SourceFile } from "../compiler/source-set.ts";
-import { addDeclaredRoots } from "../declared-roots.ts";
 import { resolveListed } from "../dependency-list.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
 import { jdkTool, quoteArgument, requireJdk } from "../jdk-tools.ts";
 import { classPathOf, isFolder, moduleOfSource, splitPath } from "../module-path.ts";
 import { isBefore } from "../plugin-version.ts";
+import { addDeclaredRoots, sourceRoots } from "../source-roots.ts";
 import { javadocOptions, OPTION_SETTINGS, pathList, usesStandardOptions } from "./options.ts";
 import { writePages } from "./pages.ts";
 
@@ -96,7 +96,7 @@ async function writeJavadoc(context: GoalContext, isTest: boolean): Promise<void
   }
   await addDeclaredRoots(context, isTest);
   const ownRoots = pathList(settings, "sourcepath");
-  const roots = ownRoots.length > 0 ? ownRoots : isTest ? project.build.testSourceRoots : project.build.sourceRoots;
+  const roots = ownRoots.length > 0 ? ownRoots : sourceRoots(context, project, isTest);
   const sources = await filesBelow(outputs, roots, selectsSource(context));
   const files = sources.filter(({ selected }) => selected).map(({ file }) => file);
   if (files.length === 0) return;

@@ -1,4 +1,17 @@
+import { join } from "node:path";
+import type { Project } from "../maven/project.ts";
 import type { GoalContext } from "./goal.ts";
+
+/** Where annotation processors write sources unless the POM says otherwise. */
+export function generatedRoot({ build }: Project, isTest: boolean): string {
+  return join(build.directory, isTest ? "generated-test-sources/test-annotations" : "generated-sources/annotations");
+}
+
+/** The source folders of `project`, with the generated one even if it was not jarsmith that compiled them. */
+export function sourceRoots({ executionId }: GoalContext, project: Project, isTest: boolean): string[] {
+  const roots = isTest ? project.build.testSourceRoots : project.build.sourceRoots;
+  return executionId === "default-cli" ? roots : [...new Set([...roots, generatedRoot(project, isTest)])];
+}
 
 /**
  * Adds the source folders that build-helper declares. Maven runs a build's first phases for a goal such as
