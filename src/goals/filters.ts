@@ -129,9 +129,9 @@ export const FILTER_SETTINGS: readonly string[] = [
 ];
 
 /** The items of `<delimiters>`. A literal `${*}` evaluates to nothing, so nothing stands for it. */
-export function readDelimiters(settings: Settings): string[] {
-  const items = settings.blocks("delimiters");
-  return items.length > 0 ? items.map((item) => item.value ?? "${*}") : settings.list("delimiters");
+export function readDelimiters(settings: Settings, name = "delimiters"): string[] {
+  const items = settings.blocks(name);
+  return items.length > 0 ? items.map((item) => item.value ?? "${*}") : settings.list(name);
 }
 
 /** The settings that the resources, war and environment plugins spell alike. */

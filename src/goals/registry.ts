@@ -36,6 +36,7 @@ export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
   apache("javadoc", () => import("./javadoc/index.ts")),
   plugin("com.soebes.maven.plugins:multienv-maven-plugin", "multienv", () => import("./environments/index.ts")),
   plugin("org.codehaus.mojo:properties-maven-plugin", "properties", () => import("./properties.ts")),
+  apache("remote-resources", () => import("./remote-resources/index.ts")),
   apache("resources", () => import("./resources/index.ts")),
   apache("shade", () => import("./shade/index.ts")),
   apache("source", () => import("./source.ts")),
