@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { parseXml } from "../formats/xml.ts";
-import { child, childText, listItems, type XmlElement } from "../formats/xml-element.ts";
+import { childText, type XmlElement } from "../formats/xml-element.ts";
 import { readIfPresent } from "../maven/files.ts";
 import type { Project } from "../maven/project.ts";
 
@@ -28,7 +28,7 @@ export function coreExtensions(root: string): Extension[] {
 }
 
 export function buildExtensions(project: Project): Extension[] {
-  const declared = listItems(child(project.model, "build"), "extensions").map(readExtension);
+  const declared = project.build.extensions.map(readExtension);
   return [...declared, ...project.build.plugins.filter((plugin) => plugin.extensions)];
 }
 

@@ -58,8 +58,8 @@ export function isTestStep(name: string): boolean {
   return /^[^/]*test[^/]*\/(compiler:testCompile|resources:testResources)@/.test(name);
 }
 
-function fillsClasses(name: string): boolean {
-  return /^[^/]*\/(compiler:\w+|resources:(resources|testResources))@/.test(name);
+function copiesResources(name: string): boolean {
+  return /^[^/]*\/resources:(resources|testResources)@/.test(name);
 }
 
 /** Every goal that the POM binds, in the order in which Maven runs those of one phase. */
@@ -110,7 +110,7 @@ export class Planner {
     }
     const buildsTests = named.some(isTestBuildPhase);
     if (noCompile && !cleaning) {
-      steps = steps.filter((step) => !fillsClasses(step.name));
+      steps = steps.filter((step) => !copiesResources(step.name));
       for (const phase of phases) if (isBeforePackage(phase)) phases.delete(phase);
       for (const work of foreign.splice(0)) {
         if (work.unplaced) throw unplacedError(work.unplaced);
@@ -121,13 +121,15 @@ export class Planner {
     if (unplaced) throw unplacedError(unplaced);
     for (const step of steps) {
       const mavenRunsIt = foreign.length > 0 && isBeforePackage(step.phase);
-      if (!mavenRunsIt && !isTestStep(step.name)) await this.check(project, step);
+      const mayBeLeftOut = step.phase !== undefined && isTestStep(step.name);
+      if (!mavenRunsIt && !mayBeLeftOut) await this.check(project, step);
     }
     return { project, steps, phases, foreign: afterMaven ? [] : foreign, buildsTests };
   }
 
-  check(project: Project, step: OwnStep): Promise<void> {
-    return checkSettings(step, () => this.#inputs.descriptors.of(project, step.plugin));
+  async check(project: Project, step: OwnStep): Promise<void> {
+    if (this.#inputs.noCompile && prefixOf(step.plugin) === "compiler") return;
+    await checkSettings(step, () => this.#inputs.descriptors.of(project, step.plugin));
   }
 
   #extensionWork(project: Project, runsLifecycle: boolean): ForeignWork[] {

@@ -24,7 +24,6 @@ const REFUSED_PHASES = new Map([
 const FORKED_PHASES = new Map([
   ["source:jar", "generate-sources"],
   ["source:test-jar", "generate-sources"],
-  ["assembly:assembly", "package"],
 ]);
 
 function wrongTask(message: string, fix: string): UsageError {

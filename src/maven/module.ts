@@ -117,6 +117,7 @@ function buildSection(model: Model, build: XmlElement | undefined, effective: Ef
     filters: listTexts(build, "filters").map(absolute),
     plugins: effective.plugins,
     managedPlugins: effective.managedPlugins,
+    extensions: listItems(build, "extensions"),
   };
 }
 

@@ -84,6 +84,8 @@ export interface BuildSection {
   /** In Maven's order, with the packaging's default executions and `pluginManagement` merged in. */
   readonly plugins: readonly Plugin[];
   readonly managedPlugins: readonly Plugin[];
+  /** The `<extension>` elements. */
+  readonly extensions: readonly XmlElement[];
 }
 
 /** One module's effective model, and what its build has produced so far. */
