@@ -2,7 +2,7 @@ import { BuildError, type Diagnostic } from "../diagnostics/diagnostic.ts";
 import { child, childText, type XmlElement } from "../formats/xml-element.ts";
 import { managedDependencies } from "./declarations.ts";
 import { POM_INVALID } from "./elements.ts";
-import type { Catalog, Contents, Descriptor } from "./graph.ts";
+import type { Catalog, Contents, Descriptor } from "./graph-node.ts";
 import { describeCoordinates } from "./layout.ts";
 import type { Model } from "./model.ts";
 import type { ModelBuilder, Viewpoint } from "./model-builder.ts";

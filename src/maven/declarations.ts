@@ -84,7 +84,7 @@ export class Management {
     }
   }
 
-  /** The first entry for this artifact that `matches` accepts. */
+  /** The entry for this artifact that `matches` accepts. */
   find(artifactId: string, matches: (entry: Declaration) => boolean): Declaration | undefined {
     const list = this.#list;
     if (!list) return undefined;
@@ -92,11 +92,14 @@ export class Management {
     const variable = this.#variable.get(artifactId);
     if (variable)
       entries = [...entries, ...variable].sort((a, b) => list.children.indexOf(a) - list.children.indexOf(b));
-    // Importing rebuilds Maven's list by key, so that the last of two equal entries stays.
-    for (const entry of this.#imports.length > 0 ? entries.toReversed() : entries) {
+    let own: Declaration | undefined;
+    for (const entry of entries) {
       const declaration = this.#read(entry);
-      if (!isImport(declaration) && matches(declaration)) return declaration;
+      if (isImport(declaration) || !matches(declaration)) continue;
+      // Of two equal entries the later only fills gaps, unless an import makes Maven rebuild the list by key.
+      own = own && this.#imports.length === 0 ? withGapsFilled(own, declaration) : declaration;
     }
+    if (own) return own;
     for (const bom of this.#imports) {
       const found = bom.find(artifactId, matches);
       if (found) return found;
@@ -117,6 +120,17 @@ export class Management {
   #read(entry: XmlElement): Declaration {
     return readDeclaration(this.#model.interpolator.tree(entry));
   }
+}
+
+function withGapsFilled(first: Declaration, second: Declaration): Declaration {
+  return {
+    ...first,
+    version: first.version || second.version,
+    scope: first.scope || second.scope,
+    optional: first.optional ?? second.optional,
+    systemPath: first.systemPath ?? second.systemPath,
+    exclusions: [...first.exclusions, ...second.exclusions],
+  };
 }
 
 function isImport({ scope, type }: Declaration): boolean {

@@ -1,84 +1,14 @@
-import { BuildError, type Diagnostic } from "../diagnostics/diagnostic.ts";
+import { BuildError } from "../diagnostics/diagnostic.ts";
 import type { Declaration, Management } from "./declarations.ts";
-import { perKey } from "./elements.ts";
-import { type ArtifactType, artifactType, describeCoordinates } from "./layout.ts";
+import { alongPath, type Catalog, type Conflict, describePath, type GraphNode, traits } from "./graph-node.ts";
+import { artifactType, describeCoordinates } from "./layout.ts";
 import { Batch } from "./pending.ts";
 import type { Coordinates, Dependency, Scope } from "./project.ts";
 import type { Remotes } from "./remotes.ts";
+import { settleScopes } from "./scopes.ts";
 import { compareVersions, isRange, parseRange, type VersionRange } from "./version.ts";
 
-/** What an artifact's POM says about resolution. */
-export interface Descriptor {
-  readonly movedTo?: Coordinates;
-  read(): Contents;
-}
-
-export interface Contents {
-  readonly dependencies: readonly Dependency[];
-  /** Where those are looked for, given where the artifact itself was. */
-  remotes(inherited: Remotes): Remotes;
-  /** Why the dependencies are unknown. */
-  readonly problem?: Diagnostic;
-}
-
-/** What the graph needs from the reactor and the repositories. Either method may throw `Pending`. */
-export interface Catalog {
-  candidates(dependency: Dependency, remotes: Remotes): readonly string[];
-  descriptor(coordinates: Coordinates, remotes: Remotes): Descriptor;
-}
-
-/** One mention of an artifact. The mention that wins becomes part of the tree. */
-export interface GraphNode {
-  /** With management and relocation applied, and one version. */
-  readonly dependency: Dependency;
-  readonly parent: GraphNode | undefined;
-  readonly remotes: Remotes;
-  readonly descriptor: Descriptor | undefined;
-  /** Management has set the scope, or the optional flag, so the parent's does not affect it. */
-  readonly scopeManaged: boolean;
-  readonly optionalManaged: boolean;
-  readonly children: GraphNode[];
-  exclusions: Dependency["exclusions"];
-  problem: Diagnostic | undefined;
-  scope: Scope;
-  optional: boolean;
-}
-
-/** The mentions of one artifact, whatever their versions. */
-interface Conflict {
-  readonly mentions: GraphNode[];
-  winner: GraphNode | undefined;
-}
-
 const MAX_RELOCATIONS = 20;
-const WIDTH: Readonly<Record<string, number>> = { test: 1, provided: 2, runtime: 3, compile: 4 };
-
-export const traits = perKey((dependency: Dependency): ArtifactType & { readonly id: string } => {
-  const { extension, classifier: usual, onClassPath, selfContained } = artifactType(dependency.type);
-  const classifier = dependency.classifier || usual;
-  const id = `${dependency.groupId}:${dependency.artifactId}:${extension}:${classifier}`;
-  return { extension, classifier, onClassPath, selfContained, id };
-});
-
-/** `a:b:1 -> c:d:2`: how a dependency was reached. */
-export function describePath(root: Coordinates, parent: GraphNode | undefined, last: Coordinates): string {
-  const steps = [last];
-  for (let node = parent; node; node = node.parent) steps.push(node.dependency);
-  return `Path: ${[...steps, root].reverse().map(describeCoordinates).join(" -> ")}`;
-}
-
-/** Gives an error about a dependency the path that led to it, and the project's own line where that path starts. */
-export function alongPath(
-  problem: Diagnostic,
-  root: Coordinates,
-  parent: GraphNode | undefined,
-  last: Dependency,
-): Diagnostic {
-  let first = last;
-  for (let node = parent; node; node = node.parent) first = node.dependency;
-  const notes = [describePath(root, parent, last), ...(problem.notes ?? [])];
-  return { ...problem, notes, location: problem.location ?? first.location };
-}
 
 /**
  * Maven's mediation: the nearest mention wins, then the first. Walking breadth first meets each winner before its
@@ -149,7 +79,6 @@ export class Graph {
   ): GraphNode[] {
     const winners: GraphNode[] = [];
     for (const declared of dependencies) {
-      if (parent && (declared.optional || declared.scope === "test" || declared.scope === "provided")) continue;
       const node = this.#guarded(batch, parent, declared, () => this.#mention(declared, parent, remotes, 0, false));
       if (!node) continue;
       const id = this.#idOf(node.dependency);
@@ -161,6 +90,8 @@ export class Graph {
       if (winner && (winner.parent !== parent || compareVersions(version, winner.dependency.version) <= 0)) continue;
       if (!this.#allows(id, version)) continue;
       if (winner) winners.splice(winners.indexOf(winner), 1);
+      // The map keeps the order of winning, so that a parent's scope is settled before its children's.
+      if (conflict.mentions.length > 1 && this.#conflicts.delete(id)) this.#conflicts.set(id, conflict);
       conflict.winner = node;
       winners.push(node);
     }
@@ -185,7 +116,7 @@ export class Graph {
     relocations: number,
     keepVersion: boolean,
   ): GraphNode | undefined {
-    if (parent && parent.exclusions.length > 0 && isExcluded(declared, parent.exclusions)) return undefined;
+    if (parent && !isPassedOn(declared, parent)) return undefined;
     const entry = this.#management?.find(declared.artifactId, (item) => sameFile(item, declared));
     const managed = entry && parent ? withManagement(declared, entry, keepVersion) : declared;
     const dependency = this.#withOneVersion(managed, remotes);
@@ -258,10 +189,15 @@ export class Graph {
   }
 }
 
-function isExcluded({ groupId, artifactId }: Dependency, exclusions: Dependency["exclusions"]): boolean {
-  return exclusions.some(
-    (item) =>
-      (item.artifactId === artifactId || item.artifactId === "*") && (item.groupId === groupId || item.groupId === "*"),
+function isPassedOn({ groupId, artifactId, scope, optional }: Dependency, { exclusions }: GraphNode): boolean {
+  if (optional || scope === "test" || scope === "provided") return false;
+  return (
+    exclusions.length === 0 ||
+    !exclusions.some(
+      (item) =>
+        (item.artifactId === artifactId || item.artifactId === "*") &&
+        (item.groupId === groupId || item.groupId === "*"),
+    )
   );
 }
 
@@ -280,40 +216,4 @@ function withManagement(dependency: Dependency, entry: Declaration, keepVersion:
     optional: entry.optional ?? dependency.optional,
     systemPath: scope === "system" ? (entry.systemPath ?? dependency.systemPath) : undefined,
   };
-}
-
-/** A direct dependency keeps its scope. Any other takes the widest that a path to it gives. */
-function settleScopes(conflicts: readonly Conflict[]): void {
-  const indirect = conflicts.filter(({ winner }) => winner?.parent);
-  for (const { winner } of indirect as { winner: GraphNode }[]) {
-    winner.scope = derivedScope(winner);
-    winner.optional = derivedOptional(winner);
-  }
-  for (let changed = true; changed; ) {
-    changed = false;
-    for (const conflict of indirect) {
-      const winner = conflict.winner as GraphNode;
-      for (const mention of conflict.mentions) {
-        const scope = derivedScope(mention);
-        if (winner.scope !== "system" && (WIDTH[scope] ?? 0) > (WIDTH[winner.scope] ?? 0)) {
-          winner.scope = scope;
-          changed = true;
-        }
-        if (winner.optional && !derivedOptional(mention)) {
-          winner.optional = false;
-          changed = true;
-        }
-      }
-    }
-  }
-}
-
-function derivedScope({ dependency: { scope }, parent, scopeManaged }: GraphNode): Scope {
-  if (!parent || scopeManaged || scope === "system" || parent.scope === "compile") return scope;
-  if (parent.scope === "provided" || parent.scope === "system") return "provided";
-  return parent.scope === "test" ? "test" : "runtime";
-}
-
-function derivedOptional({ dependency: { optional }, parent, optionalManaged }: GraphNode): boolean {
-  return optional || (!optionalManaged && (parent?.optional ?? false));
 }

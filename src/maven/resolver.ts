@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { BuildError, type Diagnostic, type Log } from "../diagnostics/diagnostic.ts";
 import { perKey } from "./elements.ts";
-import { alongPath, type Catalog, Graph, type GraphNode, traits } from "./graph.ts";
+import { Graph } from "./graph.ts";
+import { alongPath, type Catalog, type GraphNode, traits } from "./graph-node.ts";
 import { baseVersion, describeCoordinates, type FileCoordinates } from "./layout.ts";
 import type { Module } from "./module.ts";
 import { mapTogether } from "./pending.ts";
