@@ -1,0 +1,195 @@
+// The kernel's functions for Node. src/kernel/kernel.ts states their contracts.
+#include "addon/values.h"
+#include "classfile/references.h"
+#include "files/folder.h"
+#include "support/file.h"
+#include "zip/combine.h"
+#include "zip/compression.h"
+#include "zip/index.h"
+#include "zip/reader.h"
+#include "zip/recode.h"
+#include "zip/select.h"
+#include "zip/writer.h"
+
+namespace jarsmith::addon {
+namespace {
+
+using Call = const Napi::CallbackInfo&;
+
+std::optional<uint32_t> ToMode(const Napi::Value& value) {
+  return value.IsUndefined() ? std::nullopt : std::make_optional(ToUint32(value));
+}
+
+Napi::Value CallCrc32(Call call) { return Napi::Number::New(call.Env(), Crc32(ToBytes(call[0]), ToUint32(call[1]))); }
+
+Napi::Value CallIndexZip(Call call) { return FromTable(call.Env(), IndexZip(ToInt(call[0]))); }
+
+Napi::Value CallListFolder(Call call) {
+  const Folder folder = ListFolder(ToString(call[0]), ToBool(call[1]));
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("names", folder.names);
+  result.Set("statuses", FromVector<double>(call.Env(), folder.statuses));
+  return result;
+}
+
+Napi::Value CallSelectEntries(Call call) {
+  Selection selection;
+  selection.selectors = ToVector(Field(call[1], "selectors"), ToSelector);
+  selection.into = ToString(Field(call[1], "into"));
+  selection.directories = ToBool(Field(call[1], "directories"));
+  selection.move_versioned = ToBool(Field(call[1], "moveVersioned"));
+  selection.allow_absolute = ToBool(Field(call[1], "allowAbsolute"));
+  selection.file_mode = ToMode(Field(call[1], "fileMode"));
+  selection.directory_mode = ToMode(Field(call[1], "directoryMode"));
+  selection.layer = ToUint32(Field(call[1], "layer"));
+  selection.flags = ToUint32(Field(call[1], "flags"));
+  Relocator relocator = ToRelocator(call[2]);
+  const Selected selected = SelectEntries(ToTable(call[0]), selection, relocator);
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("table", FromTable(call.Env(), selected.table));
+  result.Set("movedVersioned", selected.moved_versioned);
+  result.Set("partialMatches", FromStrings(call.Env(), relocator.partial_matches()));
+  return result;
+}
+
+Napi::Value CallFindResources(Call call) {
+  return FromVector<uint32_t>(call.Env(), FindResources(ToTable(call[0]), GlobSet(ToStrings(call[1]))));
+}
+
+Napi::Value CallCombineTables(Call call) {
+  const Combination combination{ToBool(Field(call[1], "parents")), ToBool(Field(call[1], "mergedHaveParents")),
+                                ToBool(Field(call[1], "findCaseClashes")),
+                                ToSlice<uint32_t>(Field(call[1], "directoryModes"))};
+  const Combined combined = CombineTables(ToVector(call[0], ToTable), combination);
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("table", FromTable(call.Env(), combined.table));
+  result.Set("shadowed", FromVector<uint32_t>(call.Env(), combined.shadowed));
+  result.Set("caseClashes", FromVector<uint32_t>(call.Env(), combined.case_clashes));
+  return result;
+}
+
+Napi::Value CallReadEntries(Call call) {
+  const Slice<Entry> entries = ToSlice<Entry>(call[0]);
+  EntryReader reader(entries);
+  Napi::Array contents = Napi::Array::New(call.Env(), entries.size());
+  ForEachItem(entries.size(), [&](size_t row) {
+    contents.Set(static_cast<uint32_t>(row), FromBytes(call.Env(), reader.Content(row)));
+  });
+  return contents;
+}
+
+Napi::Value CallDataOffset(Call call) {
+  return Napi::Number::New(call.Env(), static_cast<double>(EntryReader(ToSlice<Entry>(call[0])).DataOffset(0)));
+}
+
+Napi::Value CallRecodeEntries(Call call) {
+  Relocator relocator = ToRelocator(call[2]);
+  ClassRewriter rewriter(relocator, ToBool(Field(call[1], "correctMetadata")));
+  const bool relocates = call[2].IsFunction() || call[2].As<Napi::Array>().Length() > 0;
+  const std::vector<Packed> packed =
+      RecodeEntries(ToSlice<Entry>(call[0]), relocates ? &rewriter : nullptr, ToLevels(Field(call[1], "levels")),
+                    ToBool(Field(call[1], "verify")), ToSpool(Field(call[1], "spool")));
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("packed", FromVector<double>(call.Env(), packed));
+  result.Set("corrections", rewriter.corrections());
+  result.Set("partialMatches", FromStrings(call.Env(), relocator.partial_matches()));
+  return result;
+}
+
+Napi::Value CallClassReferences(Call call) {
+  const Slice<Entry> entries = ToSlice<Entry>(call[0]);
+  EntryReader reader(entries);
+  std::set<std::string, std::less<>> names;
+  ForEachItem(entries.size(), [&](size_t row) { AddReferences(reader.Content(row), names); });
+  return FromStrings(call.Env(), names);
+}
+
+Napi::Value CallScanFiles(Call call) {
+  const auto to_delimiter = [](const Napi::Value& value) {
+    return Delimiter{ToLatin1(Field(value, "open")), ToLatin1(Field(value, "close"))};
+  };
+  const PlaceholderSyntax syntax{ToVector(Field(call[1], "delimiters"), to_delimiter),
+                                 ToLatin1(Field(call[1], "escape")), ToBool(Field(call[1], "multiLine")),
+                                 ToUint32(Field(call[1], "maxLength"))};
+  const Scanned scanned = ScanFiles(ToBatch(call[0]), syntax);
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("files", FromVector<uint32_t>(call.Env(), scanned.files));
+  result.Set("spans", FromVector<uint32_t>(call.Env(), scanned.spans));
+  result.Set("texts", FromEach(call.Env(), scanned.texts, FromLatin1));
+  return result;
+}
+
+Napi::Value CallPackFiles(Call call) {
+  return FromVector<double>(call.Env(), PackFiles(ToBatch(call[0]), ToLevels(call[1]), ToSpool(call[2])));
+}
+
+Napi::Value CallCopyFiles(Call call) {
+  CopyFiles(ToBatch(call[0]), {ToStrings(Field(call[1], "paths")), ToSlice<uint32_t>(Field(call[1], "modes")),
+                               ToSlice<double>(Field(call[1], "times"))});
+  return call.Env().Undefined();
+}
+
+Napi::Value CallLayOut(Call call) {
+  const Layout layout = LayOut(ToTable(call[0]), ToOffset(call[1]));
+  Napi::Object result = Napi::Object::New(call.Env());
+  result.Set("offsets", FromVector<double>(call.Env(), layout.offsets));
+  result.Set("directory", FromBytes(call.Env(), layout.directory.view()));
+  return result;
+}
+
+Napi::Value CallPreallocate(Call call) {
+  Preallocate(ToInt(call[0]), ToOffset(call[1]));
+  return call.Env().Undefined();
+}
+
+Napi::Value CallWriteEntries(Call call) {
+  WriteEntries(ToTable(call[0]), ToInt(call[1]), ToOffset(call[2]));
+  return call.Env().Undefined();
+}
+
+// Every C++ exception becomes a JavaScript one: ours here, the rest in node-addon-api.
+template <Napi::Value (*kFunction)(Call)>
+Napi::Value Guarded(Call call) {
+  try {
+    return kFunction(call);
+  } catch (const Failure& failure) {
+    Napi::Error error = Napi::Error::New(call.Env(), failure.what());
+    if (failure.system_error != 0) error.Set("errno", Napi::Number::New(call.Env(), -failure.system_error));
+    if (failure.item >= 0) error.Set("item", Napi::Number::New(call.Env(), static_cast<double>(failure.item)));
+    error.Set("writing", Napi::Boolean::New(call.Env(), failure.writing));
+    error.ThrowAsJavaScriptException();
+    return {};
+  }
+}
+
+template <Napi::Value (*kFunction)(Call)>
+void Export(Napi::Object exports, const char* name) {
+  exports.Set(name, Napi::Function::New<Guarded<kFunction>>(exports.Env(), name));
+}
+
+Napi::Object Initialize(Napi::Env /*env*/, Napi::Object exports) {
+  exports.Set("compressor", CompressorName());
+  Export<CallCrc32>(exports, "crc32");
+  Export<CallIndexZip>(exports, "indexZip");
+  Export<CallListFolder>(exports, "listFolder");
+  Export<CallSelectEntries>(exports, "selectEntries");
+  Export<CallFindResources>(exports, "findResources");
+  Export<CallCombineTables>(exports, "combineTables");
+  Export<CallReadEntries>(exports, "readEntries");
+  Export<CallDataOffset>(exports, "dataOffset");
+  Export<CallRecodeEntries>(exports, "recodeEntries");
+  Export<CallClassReferences>(exports, "classReferences");
+  Export<CallScanFiles>(exports, "scanFiles");
+  Export<CallPackFiles>(exports, "packFiles");
+  Export<CallCopyFiles>(exports, "copyFiles");
+  Export<CallLayOut>(exports, "layOut");
+  Export<CallPreallocate>(exports, "preallocate");
+  Export<CallWriteEntries>(exports, "writeEntries");
+  return exports;
+}
+
+}  // namespace
+
+NODE_API_MODULE(jarsmith, Initialize)
+
+}  // namespace jarsmith::addon

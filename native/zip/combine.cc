@@ -1,0 +1,162 @@
+#include "zip/combine.h"
+
+#include <optional>
+
+namespace jarsmith {
+namespace {
+
+constexpr Bytes kManifest = "META-INF/MANIFEST.MF";
+
+// Ignores a trailing slash and, among other bits, the one that tells ASCII cases apart, so that names which could
+// clash on a case-blind disk share a hash.
+uint32_t FoldedHash(Bytes name) {
+  constexpr uint64_t kCaseBits = 0x2020202020202020;
+  constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;
+  if (EndsWith(name, "/")) name.remove_suffix(1);
+  uint64_t hash = name.size();
+  for (size_t at = 0; at < name.size(); at += 8) {
+    uint64_t word = 0;
+    if (name.size() - at >= 8) {
+      std::memcpy(&word, name.data() + at, 8);
+    } else {
+      std::memcpy(&word, name.data() + at, name.size() - at);
+    }
+    hash = (hash ^ (word | kCaseBits)) * kMultiplier;
+    hash ^= hash >> 29;
+  }
+  return static_cast<uint32_t>((hash * kMultiplier) >> 32);
+}
+
+bool ClashesByCase(Bytes a, Bytes b) {
+  if (EndsWith(a, "/")) a.remove_suffix(1);
+  if (EndsWith(b, "/")) b.remove_suffix(1);
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](char x, char y) { return LowerAscii(x) == LowerAscii(y); });
+}
+
+class Combiner {
+ public:
+  Combiner(const std::vector<TableView>& tables, const Combination& combination)
+      : tables_(tables), combination_(combination) {
+    size_t rows = 0;
+    size_t name_bytes = 0;
+    for (const TableView& table : tables) {
+      rows += table.entries.size();
+      name_bytes += table.names.size();
+    }
+    result_.table.entries.reserve(rows + rows / 8);
+    result_.table.names.Reserve(name_bytes + name_bytes / 8);
+    size_t capacity = 16;
+    while (capacity < rows * 2) capacity *= 2;
+    slots_.resize(capacity);
+  }
+
+  Combined Run() {
+    const auto manifest = FindManifest();
+    if (manifest) Add(manifest->first, manifest->second);
+    for (uint32_t table = 0; table < tables_.size(); ++table) {
+      for (uint32_t row = 0; row < tables_[table].entries.size(); ++row) {
+        if (manifest != std::make_pair(table, row)) Add(table, row);
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  struct Slot {
+    uint32_t hash = 0;
+    uint32_t row_plus_one = 0;
+  };
+
+  std::optional<std::pair<uint32_t, uint32_t>> FindManifest() const {
+    for (uint32_t table = 0; table < tables_.size(); ++table) {
+      for (uint32_t row = 0; row < tables_[table].entries.size(); ++row) {
+        const Entry& entry = tables_[table].entries[row];
+        if (entry.name_length == kManifest.size() && !entry.Has(kMerged) && tables_[table].Name(entry) == kManifest) {
+          return std::make_pair(table, row);
+        }
+      }
+    }
+    return std::nullopt;
+  }
+
+  Bytes NameAt(const Slot& slot) const { return result_.table.Name(result_.table.entries[slot.row_plus_one - 1]); }
+
+  // The slot that holds `name`, or the free one where it belongs. `clash` gets a slot that differs only in case.
+  Slot& Probe(Bytes name, uint32_t hash, const Slot** clash = nullptr) {
+    for (size_t at = hash & (slots_.size() - 1);; at = (at + 1) & (slots_.size() - 1)) {
+      Slot& slot = slots_[at];
+      if (slot.row_plus_one == 0) return slot;
+      if (slot.hash != hash) continue;
+      if (NameAt(slot) == name) return slot;
+      if (clash != nullptr && (*clash == nullptr || slot.row_plus_one < (*clash)->row_plus_one) &&
+          ClashesByCase(NameAt(slot), name)) {
+        *clash = &slot;
+      }
+    }
+  }
+
+  void Grow() {
+    std::vector<Slot> old(slots_.size() * 2);
+    old.swap(slots_);
+    for (const Slot& slot : old) {
+      if (slot.row_plus_one != 0) Probe(NameAt(slot), slot.hash) = slot;
+    }
+  }
+
+  // Returns the row that holds the name already, if one does.
+  std::optional<uint32_t> Insert(const Entry& entry, Bytes name) {
+    if (result_.table.entries.size() * 4 >= slots_.size() * 3) Grow();
+    const uint32_t hash = FoldedHash(name);
+    const Slot* clash = nullptr;
+    Slot& slot = Probe(name, hash, combination_.find_case_clashes ? &clash : nullptr);
+    if (slot.row_plus_one != 0) return slot.row_plus_one - 1;
+    const auto row = static_cast<uint32_t>(result_.table.entries.size());
+    result_.table.Add(entry, name);
+    slot = {hash, row + 1};
+    if (clash != nullptr) result_.case_clashes.insert(result_.case_clashes.end(), {clash->row_plus_one - 1, row});
+    return std::nullopt;
+  }
+
+  void AddParents(const Entry& child, Bytes name, uint32_t mode) {
+    const size_t last_slash = name.substr(0, name.size() - 1).rfind('/');
+    const Bytes folder = name.substr(0, last_slash + 1);
+    const auto differs = std::mismatch(folder.begin(), folder.end(), known_folder_.begin(), known_folder_.end()).first;
+    const auto known = static_cast<size_t>(differs - folder.begin());
+    Entry parent{};
+    parent.dos_time = child.dos_time;
+    parent.mode = kDirectoryType | mode;
+    parent.flags = kDirectory | kGenerated;
+    parent.layer = child.layer;
+    for (size_t end = folder.find('/', std::max<size_t>(known, 1)); end != Bytes::npos;
+         end = folder.find('/', end + 1)) {
+      Insert(parent, folder.substr(0, end + 1));
+    }
+    known_folder_ = folder;
+  }
+
+  void Add(uint32_t table, uint32_t row) {
+    const Entry& entry = tables_[table].entries[row];
+    const Bytes name = tables_[table].Name(entry);
+    if (combination_.parents && !entry.Has(kNoParents) && (!entry.Has(kMerged) || combination_.merged_have_parents)) {
+      AddParents(entry, name, combination_.directory_modes[table]);
+    }
+    if (entry.Has(kMerged)) return;
+    const auto winner = Insert(entry, name);
+    if (winner && !entry.Has(kDirectory)) result_.shadowed.insert(result_.shadowed.end(), {*winner, table, row});
+  }
+
+  const std::vector<TableView>& tables_;
+  const Combination& combination_;
+  Combined result_;
+  std::vector<Slot> slots_;
+  Bytes known_folder_;  // it and its parents are in the result
+};
+
+}  // namespace
+
+Combined CombineTables(const std::vector<TableView>& tables, const Combination& combination) {
+  return Combiner(tables, combination).Run();
+}
+
+}  // namespace jarsmith

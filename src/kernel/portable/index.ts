@@ -1,0 +1,34 @@
+import type { Kernel } from "../kernel.ts";
+import { classReferences } from "./class-references.ts";
+import { combineTables } from "./combine.ts";
+import { crc32 } from "./compression.ts";
+import { copyFiles, listFolder, packFiles, scanFiles } from "./files.ts";
+import { dataOffset, readEntries } from "./reader.ts";
+import { recodeEntries } from "./recode.ts";
+import { findResources, selectEntries } from "./select.ts";
+import { layOut, writeEntries } from "./writer.ts";
+import { indexZip } from "./zip-index.ts";
+
+/** The kernel for platforms with no addon, and the second opinion in tests. Each file has its twin in native/. */
+export function portableKernel(): Kernel {
+  return {
+    name: "portable",
+    compressor: "fflate",
+    crc32,
+    indexZip,
+    listFolder,
+    selectEntries,
+    findResources,
+    combineTables,
+    readEntries,
+    dataOffset,
+    recodeEntries,
+    classReferences,
+    scanFiles,
+    packFiles,
+    copyFiles,
+    layOut,
+    preallocate: () => {},
+    writeEntries,
+  };
+}

@@ -1,0 +1,63 @@
+import { compileGlobs, compileSelectors } from "../../formats/glob.ts";
+import type { Relocation } from "../../formats/relocator.ts";
+import { EntryTable, FileType, Flag, STORED, type TableData, Wide, Word } from "../entry-table.ts";
+import { forEachItem } from "../io.ts";
+import type { Selected, Selection } from "../kernel.ts";
+import { NameMover } from "../name-mover.ts";
+import { lowerAscii, rawName, rowBytes, TableBuilder } from "./table-builder.ts";
+
+const CLIMBS_OUT = /(^|[/\\])\.\.($|[/\\])/;
+const ABSOLUTE = /^([/\\]|.:[/\\])/s;
+const VERSION_FOLDER = /^META-INF\/versions\/\d+\//;
+
+function place(table: EntryTable, row: number, selection: Selection): void {
+  const isDirectory = table.has(row, Flag.directory);
+  const mode = isDirectory ? selection.directoryMode : selection.fileMode;
+  if (mode !== undefined && !table.isLink(row))
+    table.setWord(row, Word.mode, (table.word(row, Word.mode) & FileType.mask) | mode);
+  if (isDirectory || (table.wide(row, Wide.size) === 0 && !table.has(row, Flag.encrypted))) {
+    table.setWide(row, Wide.size, 0);
+    table.setWide(row, Wide.packedSize, 0);
+    table.setWord(row, Word.crc, 0);
+    table.setWord(row, Word.method, STORED);
+  }
+  table.setWord(row, Word.layer, selection.layer);
+  table.addFlags(row, selection.flags);
+}
+
+export function selectEntries(data: TableData, selection: Selection, relocations: readonly Relocation[]): Selected {
+  const source = new EntryTable(data);
+  const passes = compileSelectors(selection.selectors);
+  const mover = new NameMover(relocations, "entry");
+  const into = Buffer.from(selection.into).toString("latin1");
+  const builder = new TableBuilder();
+  let movedVersioned = false;
+  forEachItem(source.count, (row) => {
+    if (source.has(row, Flag.merged) || (source.has(row, Flag.directory) && !selection.directories)) return;
+    const path = source.path(row);
+    if (path + into === "" || !passes(path)) return;
+    const name = rawName(source, row);
+    const suffix = name.endsWith(".class") ? ".class" : "";
+    let own = "";
+    if (path !== "") {
+      const prefix = (selection.moveVersioned && VERSION_FOLDER.exec(name)?.[0]) || "";
+      own = prefix + mover.path(name.slice(prefix.length, name.length - suffix.length)) + suffix;
+      movedVersioned ||= prefix !== "" && own !== name;
+      if (own === "" || CLIMBS_OUT.test(own) || (ABSOLUTE.test(own) && !selection.allowAbsolute)) {
+        throw new Error("its path leads outside the target");
+      }
+    }
+    const added = builder.add(into + own, rowBytes(source, row));
+    place(builder.table, added, selection);
+    builder.table.addFlags(added, suffix ? Flag.class : 0);
+    builder.table.setWord(added, Word.origin, row);
+  });
+  return { table: builder.finish(), movedVersioned, partialMatches: mover.partialMatches };
+}
+
+export function findResources(data: TableData, lowerCaseGlobs: readonly string[]): Uint32Array {
+  const table = new EntryTable(data);
+  const matches = compileGlobs(lowerCaseGlobs);
+  const rows = Uint32Array.from({ length: table.count }, (_, row) => row);
+  return rows.filter((row) => !table.has(row, Flag.directory | Flag.class) && matches(lowerAscii(table.name(row))));
+}

@@ -1,0 +1,114 @@
+import { fstatSync } from "node:fs";
+import { FileType, Flag, type TableData, Wide, Word } from "../entry-table.ts";
+import { readExactly, readUpTo } from "../io.ts";
+import { Cursor } from "./cursor.ts";
+import {
+  CentralHeader,
+  EndRecord,
+  GeneralBit,
+  LocalHeader,
+  UNIX_HOST,
+  Zip64End,
+  Zip64Extra,
+  Zip64Locator,
+} from "./records.ts";
+import { TableBuilder } from "./table-builder.ts";
+
+const DAMAGED = "its central directory is damaged";
+const MOST_ENTRIES = 10_000_000;
+
+interface Directory {
+  readonly position: number;
+  readonly size: number;
+  /** The length of a preamble that the stored offsets leave out. */
+  readonly shift: number;
+}
+
+function hasSignature(fd: number, position: number, signature: number): boolean {
+  const bytes = readUpTo(fd, 4, position);
+  return bytes.length === 4 && bytes.readUInt32LE() === signature;
+}
+
+function findZip64End(fd: number, end: number): number | undefined {
+  const adjacent = end - Zip64Locator.size - Zip64End.size;
+  if (adjacent < 0 || !hasSignature(fd, end - Zip64Locator.size, Zip64Locator.signature)) return undefined;
+  const stated = Number(readExactly(fd, 8, end - Zip64Locator.size + 8).readBigUInt64LE());
+  // A preamble makes the stated place wrong; the record then lies right before the locator.
+  return [stated, adjacent].find((position) => position <= adjacent && hasSignature(fd, position, Zip64End.signature));
+}
+
+function readEndRecord(fd: number, record: Buffer, end: number): Directory | undefined {
+  const zip64 = findZip64End(fd, end);
+  const fields =
+    zip64 === undefined ? new Cursor(record, DAMAGED, 12) : new Cursor(readExactly(fd, 16, zip64 + 40), DAMAGED);
+  const size = fields.little(zip64 === undefined ? 4 : 8);
+  const position = (zip64 ?? end) - size;
+  const shift = position - fields.little(zip64 === undefined ? 4 : 8);
+  // A jar that is cut short may end in a stored jar, which must not pass for the whole.
+  if (shift < 0 || (shift > 0 && hasSignature(fd, 0, LocalHeader.signature))) return undefined;
+  const endsFile = record.readUInt16LE(EndRecord.size - 2) === record.length - EndRecord.size;
+  return (size === 0 ? endsFile : hasSignature(fd, position, CentralHeader.signature))
+    ? { position, size, shift }
+    : undefined;
+}
+
+function findDirectory(fd: number): Directory {
+  const fileSize = fstatSync(fd).size;
+  const start = Math.max(0, fileSize - EndRecord.size - 0xffff);
+  const tail = readExactly(fd, fileSize - start, start);
+  for (let at = tail.length - EndRecord.size; at >= 0; at--) {
+    const directory = tail.readUInt32LE(at) === EndRecord.signature && readEndRecord(fd, tail.subarray(at), start + at);
+    if (directory) return directory;
+  }
+  throw new Error("it is cut short or is not a zip: it has no central directory");
+}
+
+function widen(extra: Cursor, values: number[]): number[] {
+  while (extra.remaining >= 4) {
+    const id = extra.little(2);
+    const field = extra.section(Math.min(extra.little(2), extra.remaining));
+    if (id === Zip64Extra.id) return values.map((value) => (value === Zip64Extra.marker ? field.little(8) : value));
+  }
+  return values;
+}
+
+function modeOf(stated: number, isDirectory: boolean): number {
+  if (isDirectory) return FileType.directory | (stated & 0o7777 || 0o755);
+  return ((stated & FileType.mask) === FileType.link ? FileType.link : FileType.regular) | (stated & 0o7777 || 0o644);
+}
+
+function readCentralHeader(input: Cursor, directory: Directory, fd: number, builder: TableBuilder): void {
+  const header = input.take(CentralHeader.size);
+  if (header.readUInt32LE() !== CentralHeader.signature) throw new Error(DAMAGED);
+  const name = input.take(header.readUInt16LE(28)).toString("latin1");
+  const narrow = [24, 20, 42].map((at) => header.readUInt32LE(at));
+  const [size = 0, packedSize = 0, offset = 0] = widen(input.section(header.readUInt16LE(30)), narrow);
+  input.skip(header.readUInt16LE(32));
+  if (directory.shift + offset + packedSize > directory.position || size > 2 ** 52) throw new Error(DAMAGED);
+
+  const row = builder.add(name);
+  const { table } = builder;
+  const isDirectory = name.endsWith("/");
+  const encrypted = header.readUInt16LE(8) & GeneralBit.encrypted ? Flag.encrypted : 0;
+  table.setWide(row, Wide.offset, offset + directory.shift);
+  table.setWide(row, Wide.packedSize, packedSize);
+  table.setWide(row, Wide.size, size);
+  table.setWord(row, Word.flags, Flag.behindHeader | encrypted | (isDirectory ? Flag.directory : 0));
+  table.setWord(row, Word.method, header.readUInt16LE(10));
+  table.setWord(row, Word.dosTime, header.readUInt32LE(12));
+  table.setWord(row, Word.crc, header.readUInt32LE(16));
+  table.setWord(row, Word.mode, modeOf(header[5] === UNIX_HOST ? header.readUInt16LE(40) : 0, isDirectory));
+  table.setWord(row, Word.fd, fd);
+}
+
+export function indexZip(fd: number): TableData {
+  const directory = findDirectory(fd);
+  if (directory.size > 2 ** 31) throw new Error("its central directory is larger than the limit of 2 GiB");
+  const builder = new TableBuilder();
+  const input = new Cursor(readExactly(fd, directory.size, directory.position), DAMAGED);
+  while (input.remaining > 0) {
+    if (builder.names.length === MOST_ENTRIES) throw new Error("it has more than the limit of 10,000,000 entries");
+    readCentralHeader(input, directory, fd, builder);
+  }
+  return builder.finish();
+}
