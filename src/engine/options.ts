@@ -13,6 +13,8 @@ export interface EngineOptions {
   readonly verify?: boolean;
   /** Where relocated dependencies are kept between runs. Without it nothing is reused. */
   readonly cacheDirectory?: string;
+  /** In bytes. Default 2 GiB. */
+  readonly cacheLimit?: number;
   readonly signal?: AbortSignal;
 }
 

@@ -31,6 +31,8 @@ export interface Plan {
   readonly owner?: { readonly uid?: number; readonly gid?: number; readonly uname?: string; readonly gname?: string };
   /** Set where layers are not meant to shadow each other, as in a fat jar: turns on the overlap warnings. */
   readonly warnOfOverlaps?: boolean;
+  /** Drops the classes of layers with `prune` that nothing reaches. `entryPoints` are dotted class names. */
+  readonly minimize?: { readonly entryPoints?: readonly string[] };
   /** Leaves out the corrections that relocation makes beyond Maven Shade. */
   readonly mavenExact?: boolean;
 }
@@ -59,6 +61,8 @@ interface TreeOptions extends LayerOptions {
   readonly rename?: (path: string, isDirectory: boolean) => string | undefined;
   /** Whether the source's own selected folders, empty ones too, become entries. Default true. */
   readonly directories?: boolean;
+  /** Lets `Plan.minimize` drop this layer's classes, but for those whose paths match `keep`. */
+  readonly prune?: { readonly keep?: readonly string[] };
 }
 
 /** A folder that does not exist is empty. */

@@ -1,0 +1,33 @@
+import type { EngineOptions, Transaction, TransactionOptions } from "./options.ts";
+import { ModuleTransaction } from "./transaction.ts";
+import { WaitingRoom } from "./waiting-room.ts";
+import { Workspace } from "./workspace.ts";
+
+/** One run: writes any number of plans, and does what they have in common once. */
+export class Engine {
+  readonly #workspace: Workspace;
+  readonly #room: WaitingRoom;
+  readonly #transactions: Transaction[] = [];
+
+  constructor(options: EngineOptions) {
+    this.#workspace = new Workspace(options);
+    this.#room = new WaitingRoom(this.#workspace);
+  }
+
+  /** Starts the workers now, so that they are ready when the first large plan is. */
+  warmUp(): void {
+    this.#workspace.pool.startWorkers();
+  }
+
+  begin(options: TransactionOptions = {}): Transaction {
+    const transaction = new ModuleTransaction(this.#workspace, this.#room, options);
+    this.#transactions.push(transaction);
+    return transaction;
+  }
+
+  /** Drops whatever was not published, and closes every file. */
+  async close(): Promise<void> {
+    await Promise.all(this.#transactions.splice(0).map((transaction) => transaction.discard()));
+    await this.#workspace.close();
+  }
+}

@@ -1,0 +1,78 @@
+import { getSystemErrorMap } from "node:util";
+import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+import type { KernelFailure } from "../kernel/kernel.ts";
+
+/** Where a failed request's item came from, and what was being written. */
+export interface Blame {
+  readonly input: (item: number | undefined) => Location;
+  readonly output?: string | ((item: number | undefined) => string);
+}
+
+const SYSTEM_FIXES: Readonly<Record<string, string>> = {
+  ENOSPC: "Free some disk space and build again.",
+  EDQUOT: "Free some disk space and build again.",
+  EACCES: "Check the permissions of the file and its folder.",
+  EPERM: "Check the permissions of the file and its folder.",
+  EROFS: "Build into a folder that can be written to.",
+  ENOENT: "Check the path, and that nothing removes files during the build.",
+  EMFILE: "Raise the limit on open files (ulimit -n).",
+};
+
+export function toFailure(error: unknown): KernelFailure {
+  const { message, errno, item, writing } = error as KernelFailure;
+  return { message, errno, item, writing };
+}
+
+function systemCause({ errno, message }: KernelFailure): { cause: string; fix?: string } {
+  const [code, description] = getSystemErrorMap().get(errno ?? 0) ?? [];
+  return code ? { cause: `${description} (${code})`, fix: SYSTEM_FIXES[code] } : { cause: message };
+}
+
+export function writeError(file: string, failure: KernelFailure): BuildError {
+  const { cause, fix } = systemCause(failure);
+  return new BuildError({ code: "output-failed", message: `Cannot write ${file}: ${cause}`, fix });
+}
+
+export function explain(failure: KernelFailure, { input, output }: Blame): BuildError {
+  if (failure.writing && output) return writeError(typeof output === "string" ? output : output(failure.item), failure);
+  const location = input(failure.item);
+  const subject = location.entry === undefined ? location.file : `${location.entry} in ${location.file}`;
+  if (failure.errno !== undefined) {
+    const { cause, fix } = systemCause(failure);
+    return new BuildError({ code: "input-unreadable", message: `Cannot read ${subject}: ${cause}`, location, fix });
+  }
+  const fix =
+    location.entry === undefined
+      ? "Replace the file. If it came from a repository, delete it there so that it is fetched again."
+      : "Replace the archive, or exclude the entry.";
+  return new BuildError({ code: "input-invalid", message: `Cannot use ${subject}: ${failure.message}`, location, fix });
+}
+
+/** Runs kernel or file system calls on this thread, and turns their failure into a message. */
+export function blaming<T>(blame: Blame, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof BuildError ? error : explain(toFailure(error), blame);
+  }
+}
+
+export function reading<T>(file: string, work: () => T): T {
+  return blaming({ input: () => ({ file }) }, work);
+}
+
+export function writingTo<T>(file: string, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof BuildError ? error : writeError(file, toFailure(error));
+  }
+}
+
+/** Like `Promise.all`, but waits for everything and reports the first failure by position, whatever the timing. */
+export async function allInOrder<T>(promises: readonly Promise<T>[]): Promise<T[]> {
+  return (await Promise.allSettled(promises)).map((outcome) => {
+    if (outcome.status === "rejected") throw outcome.reason;
+    return outcome.value;
+  });
+}

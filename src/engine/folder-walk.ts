@@ -1,0 +1,107 @@
+import { readlinkSync, type Stats, statSync } from "node:fs";
+import { sep } from "node:path";
+import { BuildError } from "../diagnostics/diagnostic.ts";
+import { compileDescent, compileSelectors, type Selector } from "../formats/glob.ts";
+import { FileType } from "../kernel/entry-table.ts";
+import { type Kernel, Status } from "../kernel/kernel.ts";
+import { reading } from "./failures.ts";
+import { type LooseFile, looseBytes } from "./loose-file.ts";
+import { isOwnName } from "./temporary-names.ts";
+
+/** A file, link or folder as a layer finds it. */
+export interface Found extends LooseFile {
+  /** Relative, with a slash behind a folder. */
+  readonly name: string;
+  readonly mode: number;
+}
+
+/** How the disk looks to a module's build. */
+export interface View {
+  /** Whether this was written by an earlier build, and not again by this one. */
+  isStale(path: string, size: number, time: number, isDirectory: boolean): boolean;
+  /** The archives that wait to appear below this folder: their final paths to where they are now. */
+  waitingBelow(folder: string): Promise<ReadonlyMap<string, string>>;
+  locate(file: string): Promise<string>;
+}
+
+export function foundFile(name: string, path: string, status: Stats): Found {
+  return {
+    name,
+    path,
+    mode: status.mode,
+    size: status.size,
+    time: Math.floor(status.mtimeMs),
+    changed: status.ctimeMs,
+  };
+}
+
+function refuse(file: string, problem: string): BuildError {
+  return new BuildError({
+    code: "input-invalid",
+    message: `Cannot pack ${file}: ${problem}`,
+    location: { file },
+    fix: "Remove it, or exclude it.",
+  });
+}
+
+/** The selected files and folders below `root`, each folder before its content, in byte order. */
+export async function walkFolder(
+  kernel: Kernel,
+  view: View,
+  root: string,
+  select: readonly Selector[] | undefined,
+  followLinks = true,
+): Promise<Found[]> {
+  const waiting = await view.waitingBelow(root);
+  const rootStatus = reading(root, () => statSync(root, { throwIfNoEntry: false }));
+  if (!rootStatus) return [];
+  const selects = compileSelectors(select);
+  const descends = compileDescent(select);
+  const found: Found[] = [];
+  const ancestors = new Set<string>();
+
+  /** Returns whether the folder holds anything that is not stale. */
+  const visit = (folder: string, prefix: string, identity: string): boolean => {
+    if (ancestors.has(identity)) throw refuse(folder, "it is a link to a folder that holds it");
+    ancestors.add(identity);
+    const { names, statuses } = reading(folder, () => kernel.listFolder(folder, followLinks));
+    const children = names.split("/");
+    let holdsAnything = false;
+    for (let child = 0, at = 0; at < statuses.length; child++, at += Status.length) {
+      const own = children[child] as string;
+      const name = prefix + own;
+      const path = folder + sep + own;
+      if (isOwnName(own) || waiting.has(path)) continue;
+      const mode = statuses[at + Status.mode] as number;
+      const size = statuses[at + Status.size] as number;
+      const time = Math.floor(statuses[at + Status.modified] as number);
+      const changed = statuses[at + Status.changed] as number;
+      const type = mode & FileType.mask;
+      const stale = view.isStale(path, size, time, type === FileType.directory);
+      if (type === FileType.directory) {
+        const before = found.length;
+        if (selects(name)) found.push({ name: `${name}/`, path, mode, size: 0, time, changed });
+        const holds = (descends(name) || stale) && visit(path, `${name}/`, `${statuses[at + Status.inode]}:${changed}`);
+        if (stale && !holds) found.length = before;
+        holdsAnything ||= holds || !stale;
+        continue;
+      }
+      holdsAnything ||= !stale;
+      if (stale || !selects(name)) continue;
+      if (type === FileType.regular) found.push({ name, path, mode, size, time, changed });
+      else if (type === FileType.link) found.push({ ...looseBytes(readlinkSync(path, "buffer"), time), name, mode });
+      else throw refuse(path, "it is a device, pipe or socket");
+    }
+    ancestors.delete(identity);
+    return holdsAnything;
+  };
+  visit(root.endsWith(sep) ? root.slice(0, -1) : root, "", `${rootStatus.ino}:${rootStatus.ctimeMs}`);
+
+  for (const [file, path] of waiting) {
+    const name = file.slice(root.length + 1).replaceAll(sep, "/");
+    if (selects(name)) found.push(foundFile(name, path, statSync(path)));
+  }
+  // The same order whether an archive is waiting or in place: a slash sorts before any other byte.
+  const key = ({ name }: Found): Buffer => Buffer.from(name.replaceAll("/", "\0"));
+  return waiting.size > 0 ? found.sort((a, b) => Buffer.compare(key(a), key(b))) : found;
+}

@@ -1,0 +1,66 @@
+import type { Log } from "../diagnostics/diagnostic.ts";
+import { compileGlobs, normalizeGlob } from "../formats/glob.ts";
+import { Relocator } from "../formats/relocator.ts";
+import { type EntryTable, Flag, Word } from "../kernel/entry-table.ts";
+import type { Kernel } from "../kernel/kernel.ts";
+import type { MergeInput, Merger, Plan } from "../plan/plan.ts";
+import { readSourceRows, sourceTime } from "./content.ts";
+import { fillIn } from "./fill-in.ts";
+import { generatedFile, looseSource, type Source, UNDATED } from "./sources.ts";
+
+interface Taken {
+  readonly merger: Merger;
+  readonly inputs: MergeInput[];
+  time: number;
+}
+
+function accepts(merger: Merger, path: string, lowerCaseGlobs: readonly string[]): boolean {
+  if (!merger.accepts) return compileGlobs(merger.paths)(path);
+  return compileGlobs(lowerCaseGlobs)(path.toLowerCase()) && merger.accepts(path);
+}
+
+/** Marks the entries that mergers take in `tables`, and returns a source for each merger's results. */
+export function runMergers(
+  kernel: Kernel,
+  plan: Plan,
+  sources: readonly Source[],
+  tables: readonly EntryTable[],
+  log: Log,
+): Source[] {
+  const { mergers = [] } = plan;
+  if (mergers.length === 0) return [];
+  const taken = mergers.map((merger): Taken => ({ merger, inputs: [], time: UNDATED }));
+  const globs = mergers.map(({ paths }) => paths.map((path) => normalizeGlob(path).toLowerCase()));
+  // The kernel folds only ASCII letters, so any other character is left for the test here.
+  const anyMerger = [...new Set(globs.flat())].map((glob) =>
+    glob.replace(/[^ -~]+/g, "*").replace(/(?<=[^/*])\*\*+/g, "*"),
+  );
+
+  tables.forEach((table, layer) => {
+    const source = sources[layer] as Source;
+    const claims: { path: string; origin: number; taker: Taken }[] = [];
+    for (const row of kernel.findResources(table, anyMerger)) {
+      const path = table.name(row);
+      const taker = taken.find(({ merger }, at) => accepts(merger, path, globs[at] as string[]));
+      if (!taker) continue;
+      table.addFlags(row, Flag.merged);
+      claims.push({ path, origin: table.word(row, Word.origin), taker });
+    }
+    const contents = readSourceRows(
+      kernel,
+      source,
+      claims.map((claim) => claim.origin),
+    );
+    claims.forEach(({ path, origin, taker }, at) => {
+      const filled = fillIn(kernel, source, origin, contents[at] as Uint8Array, log);
+      taker.inputs.push({ path, content: filled, source: source.label, layer });
+      taker.time = Math.max(taker.time, sourceTime(source, origin));
+    });
+  });
+
+  const context = { relocator: new Relocator(plan.relocations), log };
+  return taken.flatMap(({ merger, inputs, time }) => {
+    const files = merger.merge(inputs, context).map(({ path, content }) => generatedFile(path, content, time));
+    return files.length > 0 ? [looseSource({ kind: "folder", path: merger.name }, merger.name, files)] : [];
+  });
+}

@@ -1,0 +1,138 @@
+import { dirname } from "node:path";
+import type { Log } from "../diagnostics/diagnostic.ts";
+import { decodeText } from "../formats/encodings.ts";
+import { compileGlobs } from "../formats/glob.ts";
+import { EntryTable, Flag, Wide, Word } from "../kernel/entry-table.ts";
+import type { Plan } from "../plan/plan.ts";
+import { readSourceRows } from "./content.ts";
+import { allInOrder, type Blame } from "./failures.ts";
+import { packLooseFiles } from "./pack.ts";
+import { SHARD_WEIGHT, shard } from "./shards.ts";
+import { locate, type Source } from "./sources.ts";
+import type { Workspace } from "./workspace.ts";
+
+const CLASS_PATH = /^(?:META-INF\/versions\/\d+\/)?(.*)\.class$/s;
+const SERVICES = "META-INF/services/";
+
+/** One source's classes by internal name, and a table from which they can be read. */
+interface Classes {
+  readonly source: Source;
+  readonly table: EntryTable;
+  readonly rows: Map<string, number[]>;
+}
+
+function pruning({ layer }: Source): { readonly keep?: readonly string[] } | undefined {
+  return layer.kind === "folder" || layer.kind === "archive" ? layer.prune : undefined;
+}
+
+function internalName(dotted: string): string {
+  return dotted.trim().replaceAll(".", "/");
+}
+
+function blame(source: Source, rows: readonly number[]): Blame {
+  return { input: (item) => locate(source, rows[item ?? -1]) };
+}
+
+async function findClasses(workspace: Workspace, plan: Plan, source: Source): Promise<Classes> {
+  const rows = new Map<string, number[]>();
+  for (let row = 0; row < source.table.count; row++) {
+    const name = CLASS_PATH.exec(source.table.name(row))?.[1];
+    if (name !== undefined && name !== "module-info") rows.set(name, [...(rows.get(name) ?? []), row]);
+  }
+  const { files } = source;
+  if (!files) return { source, table: source.table, rows };
+  const table = new EntryTable({ rows: new Uint8Array(source.table.rows) });
+  const loose = new Map([...rows.values()].flat().map((row) => [row, files[row] as (typeof files)[number]]));
+  const request = { table, loose, levels: workspace.levels(false), folder: dirname(plan.output) };
+  await packLooseFiles(workspace, request, (packed) => blame(source, packed));
+  return { source, table, rows };
+}
+
+/** Each service interface's providers. */
+function findServices(workspace: Workspace, sources: readonly Source[]): [string, string[]][] {
+  return sources.flatMap((source) => {
+    const found = workspace.kernel.findResources(source.table, [`${SERVICES.toLowerCase()}*`]);
+    const rows = [...found].filter((row) => source.table.name(row).startsWith(SERVICES));
+    return readSourceRows(workspace.kernel, source, rows).map((content, at): [string, string[]] => [
+      internalName(source.table.name(rows[at] as number).slice(SERVICES.length)),
+      decodeText(content)
+        .replace(/#.*/g, "")
+        .split(/[\r\n]+/)
+        .map(internalName)
+        .filter(Boolean),
+    ]);
+  });
+}
+
+/** Adds `roots` and everything that they use to `reached`, a wave of classes at a time. */
+async function reach(
+  workspace: Workspace,
+  all: readonly Classes[],
+  reached: Set<string>,
+  roots: string[],
+): Promise<void> {
+  let wave = roots;
+  while (wave.length > 0) {
+    const fresh = [...new Set(wave)].filter((name) => !reached.has(name));
+    for (const name of fresh) reached.add(name);
+    const tasks = all.flatMap(({ source, table, rows }) => {
+      const wanted = fresh.flatMap((name) => rows.get(name) ?? []).sort((a, b) => a - b);
+      return shard(wanted, SHARD_WEIGHT, (row) => 10 + table.wide(row, Wide.size) / 100).map(({ items, weight }) =>
+        workspace.run("references", [table.pick(items)], weight, blame(source, items)),
+      );
+    });
+    wave = (await allInOrder(tasks)).flat();
+  }
+}
+
+function packageInfos(names: Iterable<string>): Set<string> {
+  const infos = new Set<string>();
+  for (const name of names) {
+    for (let end = name.indexOf("/"); end > 0; end = name.indexOf("/", end + 1))
+      infos.add(`${name.slice(0, end)}/package-info`);
+  }
+  return infos;
+}
+
+/** Marks the classes in `tables` that nothing reaches. As in Shade, a class that a filter drops still leads on. */
+export async function minimize(
+  workspace: Workspace,
+  plan: Plan,
+  sources: readonly Source[],
+  tables: readonly EntryTable[],
+  log: Log,
+): Promise<void> {
+  const all = await allInOrder(sources.map((source) => findClasses(workspace, plan, source)));
+  const reached = new Set<string>();
+  const own = all.flatMap(({ source, rows }) => (pruning(source) ? [] : [...rows.keys()]));
+  await reach(workspace, all, reached, own.concat((plan.minimize?.entryPoints ?? []).map(internalName)));
+  const infos = packageInfos(reached);
+  const kept = all.flatMap(({ source, rows }) => {
+    const keeps = compileGlobs(pruning(source)?.keep ?? []);
+    return [...rows.keys()].filter((name) => keeps(`${name}.class`));
+  });
+  await reach(workspace, all, reached, kept);
+  const services = findServices(workspace, sources);
+  for (let before = -1; before < reached.size; ) {
+    before = reached.size;
+    await reach(
+      workspace,
+      all,
+      reached,
+      services.flatMap(([service, providers]) => (reached.has(service) ? providers : [])),
+    );
+  }
+
+  let dropped = 0;
+  all.forEach(({ source, rows }, layer) => {
+    if (!pruning(source)) return;
+    const unused = new Set([...rows].flatMap(([name, found]) => (reached.has(name) || infos.has(name) ? [] : found)));
+    const table = tables[layer] as EntryTable;
+    for (let row = 0; row < table.count; row++) {
+      if (!unused.has(table.word(row, Word.origin))) continue;
+      table.addFlags(row, Flag.merged | Flag.noParents);
+      dropped++;
+    }
+  });
+  log.debug(`Minimizing left ${dropped} classes out of ${plan.output}`);
+}

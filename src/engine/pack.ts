@@ -1,0 +1,122 @@
+import { DEFLATED, type EntryTable, Flag, LARGEST_WHOLE_ENTRY, STORED, Wide, Word } from "../kernel/entry-table.ts";
+import { isZip, reserve, writeAll } from "../kernel/io.ts";
+import { type Levels, Packed, type Spool } from "../kernel/kernel.ts";
+import { streamLooseFile, throughZlib } from "./content.ts";
+import { allInOrder, type Blame, blaming } from "./failures.ts";
+import { isSameFile, type LooseFile, toBatch } from "./loose-file.ts";
+import { SHARD_WEIGHT, shard } from "./shards.ts";
+import type { MemoryKind, Workspace } from "./workspace.ts";
+
+export interface PackRequest {
+  readonly table: EntryTable;
+  readonly loose: ReadonlyMap<number, LooseFile>;
+  readonly levels: Levels;
+  /** Where the spool goes if this is the run's first use of it. */
+  readonly folder: string;
+}
+
+/** A file that is in the spool, or on its way there: item `item` of `records`. */
+interface Packing {
+  readonly file: LooseFile;
+  readonly level: number;
+  readonly records: Promise<Float64Array>;
+  readonly item: number;
+}
+
+export const PACKINGS: MemoryKind<Packing> = {};
+
+const ARCHIVE_NAME = /\.(jar|war|zip|ear)$/;
+
+/** Points a row at the data that the record at `at` describes. */
+export function adopt(table: EntryTable, row: number, fd: number, records: Float64Array, at: number): void {
+  table.setWide(row, Wide.offset, records[at + Packed.offset] as number);
+  table.setWide(row, Wide.packedSize, records[at + Packed.packedSize] as number);
+  table.setWide(row, Wide.size, records[at + Packed.size] as number);
+  table.setWord(row, Word.crc, records[at + Packed.crc] as number);
+  table.setWord(row, Word.method, records[at + Packed.method] as number);
+  table.setWord(row, Word.fd, fd);
+  table.setWord(row, Word.flags, table.word(row, Word.flags) & ~(Flag.loose | Flag.behindHeader));
+}
+
+/** Adds content of any size to the spool a piece at a time. Returns its `Packed` record. */
+export async function packStream(
+  workspace: Workspace,
+  content: { readonly size: number; readonly pieces: Iterable<Uint8Array> | AsyncIterable<Uint8Array> },
+  level: number,
+  spool: Spool,
+  blame: Blame,
+): Promise<Float64Array> {
+  // Room for deflate's worst case. What stays unused is a hole in the file.
+  const offset = reserve(spool, Math.ceil(content.size * 1.01) + 1024);
+  let crc = 0;
+  async function* checked(): AsyncGenerator<Uint8Array> {
+    for await (const piece of content.pieces) {
+      workspace.options.signal?.throwIfAborted();
+      crc = workspace.kernel.crc32(piece, crc);
+      yield piece;
+    }
+  }
+  const data =
+    level > 0
+      ? await throughZlib(checked(), (zlib) => zlib.createDeflateRaw({ level, chunkSize: 1 << 20 }))
+      : checked();
+  let packedSize = 0;
+  for await (const piece of data) {
+    blaming(blame, () => writeAll(spool.fd, piece, offset + packedSize));
+    packedSize += piece.length;
+    // Lets a signal through.
+    await new Promise(setImmediate);
+  }
+  return Float64Array.of(0, offset, packedSize, content.size, crc, level > 0 ? DEFLATED : STORED);
+}
+
+function isHugeFile(file: LooseFile): boolean {
+  return file.size > LARGEST_WHOLE_ENTRY && !file.bytes && !file.edits;
+}
+
+function weigh(file: LooseFile, levels: Levels): number {
+  return 8 + file.size / (levels.others === 0 || ARCHIVE_NAME.test(file.path) ? 1000 : 80);
+}
+
+/** Compresses loose rows into the spool and points them there. A file is read and compressed once a run. */
+export async function packLooseFiles(
+  workspace: Workspace,
+  { table, loose, levels, folder }: PackRequest,
+  blame: (rows: readonly number[]) => Blame,
+): Promise<void> {
+  if (loose.size === 0) return;
+  const spool = workspace.spool(folder);
+  const memory = workspace.memory(PACKINGS);
+  const packings = new Map<number, Packing>();
+  const start = (rows: readonly number[], records: Promise<Float64Array>): void =>
+    rows.forEach((row, item) => {
+      const file = loose.get(row) as LooseFile;
+      const packing = { file, level: levels.others, records, item };
+      packings.set(row, packing);
+      if (file.path && !file.edits) memory.set(file.path, packing);
+    });
+
+  const fresh: number[] = [];
+  for (const [row, file] of loose) {
+    const known = file.edits ? undefined : memory.get(file.path);
+    if (known?.level === levels.others && isSameFile(known.file, file)) {
+      packings.set(row, known);
+    } else if (isHugeFile(file)) {
+      const [head = new Uint8Array()] = streamLooseFile(file);
+      const content = { size: file.size, pieces: streamLooseFile(file) };
+      start([row], packStream(workspace, content, isZip(head) ? 0 : levels.others, spool, blame([row])));
+    } else {
+      fresh.push(row);
+    }
+  }
+  for (const { items, weight } of shard(fresh, SHARD_WEIGHT, (row) => weigh(loose.get(row) as LooseFile, levels))) {
+    const batch = toBatch(items.map((row) => loose.get(row) as LooseFile));
+    start(items, workspace.run("pack", [batch, levels, spool], weight, blame(items)));
+  }
+
+  const pending = [...new Set([...packings.values()].map(({ records }) => records))];
+  const results = new Map((await allInOrder(pending)).map((records, at) => [pending[at], records]));
+  for (const [row, { records, item }] of packings) {
+    adopt(table, row, spool.fd, results.get(records) as Float64Array, item * Packed.length);
+  }
+}

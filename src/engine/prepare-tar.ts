@@ -1,0 +1,66 @@
+import { Flag, Wide, Word } from "../kernel/entry-table.ts";
+import { blameRows, type Composition, entryTime } from "./compose.ts";
+import { streamLooseFile, streamRow } from "./content.ts";
+import { digest } from "./digest.ts";
+import { toFailure, writeError } from "./failures.ts";
+import type { PreparedArchive } from "./prepared-archive.ts";
+import { type BlockCodec, type TarEntry, writeTar } from "./tar/write-tar.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Bytes a microsecond. */
+const SPEEDS: Readonly<Record<BlockCodec, number>> = { gz: 100, snappy: 200, bz2: 5, xz: 2 };
+
+function* entriesOf(workspace: Workspace, composition: Composition): Generator<TarEntry> {
+  const { table, loose } = composition;
+  for (let row = 0; row < table.count; row++) {
+    workspace.options.signal?.throwIfAborted();
+    const file = loose.get(row);
+    const size = table.wide(row, Wide.size);
+    const packed = !file && size > 0 && !table.has(row, Flag.directory);
+    const content = packed
+      ? streamRow(workspace.kernel, table, row, blameRows(composition, [row]))
+      : file
+        ? streamLooseFile(file)
+        : [];
+    yield { name: table.name(row), mode: table.word(row, Word.mode), time: entryTime(composition, row), size, content };
+  }
+}
+
+function describe(workspace: Workspace, composition: Composition): string {
+  const { plan, table, loose } = composition;
+  const facts = new Float64Array(table.count * 4);
+  for (let row = 0; row < table.count; row++) {
+    const file = loose.get(row);
+    let crc = file ? 0 : table.word(row, Word.crc);
+    for (const piece of file ? streamLooseFile(file) : []) crc = workspace.kernel.crc32(piece, crc);
+    facts.set([crc, table.wide(row, Wide.size), table.word(row, Word.mode), entryTime(composition, row)], row * 4);
+  }
+  const names = Array.from({ length: table.count }, (_, row) => table.name(row));
+  const settings = JSON.stringify([plan.format, plan.owner, workspace.options.compression, names]);
+  return digest(workspace.kernel, [settings, new Uint8Array(facts.buffer)]);
+}
+
+export function prepareTar(workspace: Workspace, composition: Composition): PreparedArchive {
+  const { format, output, owner } = composition.plan;
+  async function* entries(): AsyncGenerator<TarEntry> {
+    yield* entriesOf(workspace, composition);
+  }
+  return {
+    digest: () => describe(workspace, composition),
+    readsInputs: true,
+    executable: false,
+    fill: (fd) =>
+      writeTar(entries(), {
+        fd,
+        owner,
+        codec: format === "tar" ? undefined : (format.slice("tar.".length) as BlockCodec),
+        parallelism: workspace.threads,
+        compress: (codec, block) =>
+          workspace.run("compress", [codec, block, workspace.options.compression], block.length / SPEEDS[codec], {
+            input: () => ({ file: output }),
+          }),
+      }).catch((error: NodeJS.ErrnoException) => {
+        throw error.syscall ? writeError(output, toFailure(error)) : error;
+      }),
+  };
+}

@@ -1,0 +1,33 @@
+import { dirname } from "node:path";
+import type { Log } from "../diagnostics/diagnostic.ts";
+import { Flag } from "../kernel/entry-table.ts";
+import type { Plan } from "../plan/plan.ts";
+import { blameRows, type Composition, compose } from "./compose.ts";
+import { fillInAll } from "./fill-in.ts";
+import type { View } from "./folder-walk.ts";
+import { checkLinks } from "./links.ts";
+import { reportOverlaps } from "./overlaps.ts";
+import { packLooseFiles } from "./pack.ts";
+import { recodeAll } from "./recode.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Takes a plan through every stage before writing: select, merge, filter, compress, relocate, warn. */
+export async function produce(workspace: Workspace, view: View, plan: Plan, log: Log): Promise<Composition> {
+  workspace.options.signal?.throwIfAborted();
+  const composition = await compose(workspace, view, plan, log);
+  const { table, loose } = composition;
+  const isZip = plan.format === "zip";
+  if (!isZip || plan.parents !== "inputs") checkLinks(workspace.kernel, composition);
+  await fillInAll(workspace, composition, log);
+
+  // A zip needs everything packed. The other formats read loose files as they write, except classes that may move.
+  const levels = workspace.levels(isZip && plan.compress !== false);
+  const relocates = (plan.relocations?.length ?? 0) > 0;
+  const packing = isZip ? loose : new Map(relocates ? [...loose].filter(([row]) => table.has(row, Flag.class)) : []);
+  const request = { table, loose: packing, levels, folder: dirname(plan.output) };
+  await packLooseFiles(workspace, request, (rows) => blameRows(composition, rows));
+  for (const row of packing.keys()) loose.delete(row);
+  const findings = await recodeAll(workspace, composition, levels);
+  reportOverlaps(workspace.kernel, composition, findings, log);
+  return composition;
+}

@@ -1,0 +1,94 @@
+import { posix } from "node:path";
+import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+import { compileSelectors, isRegexPattern, normalizeGlob, type Selector } from "../formats/glob.ts";
+import { EntryTable, Flag, Word } from "../kernel/entry-table.ts";
+import type { Kernel, PartialMatches } from "../kernel/kernel.ts";
+import type { Plan } from "../plan/plan.ts";
+import { blaming } from "./failures.ts";
+import { locate, type Source } from "./sources.ts";
+
+export interface Chosen {
+  /** Under their output names. `origin` is the row in the source's table. */
+  readonly table: EntryTable;
+  readonly movedVersioned: boolean;
+  readonly partialMatches: PartialMatches;
+}
+
+const NO_RELOCATIONS = [] as const;
+
+function targetFolder(into: string | undefined, plan: Plan, label: string): string {
+  if (!into) return "";
+  const folder = posix.normalize(`./${into.replaceAll("\\", "/")}/`);
+  if (!folder.startsWith("../")) return folder === "./" ? "" : folder;
+  throw new BuildError({
+    code: "path-outside",
+    message: `The target path ${into} of ${label} leads outside ${plan.output}`,
+    fix: "Give a path inside the output.",
+  });
+}
+
+/** The slow way, with a string for each entry: for what the kernel's globs cannot express. */
+function mapEntries(
+  table: EntryTable,
+  map: (path: string, isDirectory: boolean) => string | undefined,
+): { table: EntryTable; rows: number[] } {
+  const rows: number[] = [];
+  const names: string[] = [];
+  for (let row = 0; row < table.count; row++) {
+    const isDirectory = table.has(row, Flag.directory);
+    const path = map(table.path(row), isDirectory);
+    if (path === undefined || (path === "" && !isDirectory)) continue;
+    rows.push(row);
+    names.push(isDirectory ? `${path}/` : path);
+  }
+  return { table: EntryTable.named(names, table, rows), rows };
+}
+
+function hasRegex({ includes = [], excludes = [] }: Selector): boolean {
+  return [...includes, ...excludes].some((pattern) => isRegexPattern(pattern.trim()));
+}
+
+function normalized({ includes = [], excludes = [] }: Selector): Required<Selector> {
+  return { includes: includes.map(normalizeGlob), excludes: excludes.map(normalizeGlob) };
+}
+
+/** Applies one layer's selectors, renaming, target path and modes, and the plan's relocations and selectors. */
+export function choose(kernel: Kernel, plan: Plan, source: Source, position: number): Chosen {
+  const { layer } = source;
+  const tree = layer.kind === "folder" || layer.kind === "archive" ? layer : undefined;
+  const selectors = (source.archive && tree?.select) || [];
+  const passes = tree?.rename || selectors.some(hasRegex) ? compileSelectors(selectors) : undefined;
+  const mapped =
+    passes &&
+    mapEntries(source.table, (path, isDirectory) => {
+      if (!passes(path)) return undefined;
+      return tree?.rename ? tree.rename(path, isDirectory) : path;
+    });
+  const selection = {
+    selectors: mapped ? [] : selectors.map(normalized),
+    into: targetFolder(layer.into, plan, source.label),
+    directories: tree?.directories ?? true,
+    moveVersioned: !plan.mavenExact,
+    // Java's class loaders cannot escape through such a name, and Shade keeps it.
+    allowAbsolute: plan.parents === "inputs" && plan.format === "zip",
+    fileMode: layer.fileMode === undefined ? undefined : layer.fileMode & 0o7777,
+    directoryMode: layer.directoryMode === undefined ? undefined : layer.directoryMode & 0o7777,
+    layer: position,
+    flags: layer.kind === "archive" && layer.keepStored ? Flag.keepStored : 0,
+  };
+  const relocations = (position < plan.layers.length && plan.relocations) || NO_RELOCATIONS;
+  const input = (item: number | undefined): Location =>
+    locate(source, mapped && item !== undefined ? mapped.rows[item] : item);
+  const selected = blaming({ input }, () =>
+    kernel.selectEntries(mapped?.table ?? source.table, selection, relocations),
+  );
+  let table = new EntryTable(selected.table);
+  for (let row = 0; mapped && row < table.count; row++) {
+    table.setWord(row, Word.origin, mapped.rows[table.word(row, Word.origin)] as number);
+  }
+  if (plan.select?.length) {
+    const kept = compileSelectors(plan.select);
+    table = mapEntries(table, (path) => (kept(path) ? path : undefined)).table;
+  }
+  return { ...selected, table };
+}

@@ -1,0 +1,83 @@
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+import { EntryTable, FileType, Flag, Wide, Word } from "../kernel/entry-table.ts";
+import type { Layer, Plan } from "../plan/plan.ts";
+import type { Archive } from "./archives.ts";
+import { toDosTime } from "./dos-time.ts";
+import { reading } from "./failures.ts";
+import { type Found, foundFile, type View, walkFolder } from "./folder-walk.ts";
+import { looseBytes } from "./loose-file.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** What one layer has to offer, under the names that it has there. */
+export interface Source {
+  readonly layer: Layer;
+  readonly label: string;
+  readonly table: EntryTable;
+  /** For a zip. The layer's selectors are then still to be applied. */
+  readonly archive?: Archive;
+  /** For anything else: one for each row. */
+  readonly files?: readonly Found[];
+}
+
+/** Stands for "the newest time in the plan" until that is known. */
+export const UNDATED = Number.NEGATIVE_INFINITY;
+
+export function generatedFile(name: string, content: Uint8Array, time: number): Found {
+  const mode = name.endsWith("/") ? FileType.directory | 0o755 : FileType.regular | 0o644;
+  return { ...looseBytes(content, time), name, mode };
+}
+
+export function looseSource(layer: Layer, label: string, files: readonly Found[]): Source {
+  const table = EntryTable.named(files.map((file) => file.name));
+  files.forEach((file, row) => {
+    table.setWide(row, Wide.size, file.size);
+    table.setWord(row, Word.mode, file.mode & 0xffff);
+    table.setWord(row, Word.dosTime, toDosTime(file.time));
+    table.addFlags(row, Flag.loose);
+  });
+  return { layer, label, table, files };
+}
+
+/** A folder's own time changes whenever anything touches it, so its entry takes the time of the newest file. */
+function withSteadyFolderTimes(found: readonly Found[]): Found[] {
+  const isFolder = (file: Found): boolean => (file.mode & FileType.mask) === FileType.directory;
+  const time = found.reduce((newest, file) => (isFolder(file) ? newest : Math.max(newest, file.time)), UNDATED);
+  return found.map((file) => (isFolder(file) ? { ...file, time } : file));
+}
+
+export async function openSource(workspace: Workspace, view: View, plan: Plan, layer: Layer): Promise<Source> {
+  if (layer.kind === "bytes") {
+    const file = generatedFile(layer.name, layer.content, Math.floor(layer.time ?? UNDATED));
+    return looseSource(layer, layer.label ?? "generated", [file]);
+  }
+  const label = layer.label ?? layer.path;
+  if (layer.kind !== "folder") {
+    const path = await view.locate(layer.path);
+    const status = reading(layer.path, () => statSync(path));
+    if (status.isFile() && layer.kind === "file")
+      return looseSource(layer, label, [foundFile(layer.name, path, status)]);
+    if (status.isFile()) {
+      const archive = workspace.archives.open(layer.path, path, status, plan.parents !== "inputs");
+      return { layer, label, table: archive.table, archive };
+    }
+    // A module that is compiled but not packaged stands in for its jar with its classes folder.
+    if (layer.kind === "file" || !status.isDirectory()) {
+      const message = `Cannot pack ${layer.path}: it is not a file`;
+      throw new BuildError({ code: "input-invalid", message, location: { file: layer.path } });
+    }
+  }
+  const followLinks = layer.kind === "archive" || (layer.followSymlinks ?? true);
+  const found = await walkFolder(workspace.kernel, view, resolve(layer.path), layer.select, followLinks);
+  // An archive that is written into a folder that it packs would otherwise hold its previous self.
+  return looseSource(layer, label, withSteadyFolderTimes(found.filter((file) => file.path !== plan.output)));
+}
+
+/** Where a source's row is, for messages. */
+export function locate({ layer, label, table, files }: Source, row: number | undefined): Location {
+  if (layer.kind === "file") return { file: layer.path };
+  const file = layer.kind === "bytes" ? label : layer.path;
+  if (row === undefined) return { file };
+  return files?.[row]?.path ? { file: files[row].path } : { file, entry: table.name(row) };
+}

@@ -1,0 +1,184 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Log } from "../diagnostics/diagnostic.ts";
+import { compileSelectors, type Selector } from "../formats/glob.ts";
+import { Flag, Wide, Word } from "../kernel/entry-table.ts";
+import type { ListedEntry } from "../plan/outputs.ts";
+import type { Plan } from "../plan/plan.ts";
+import { type Archive, readPreamble } from "./archives.ts";
+import { fromDosTime } from "./dos-time.ts";
+import { allInOrder, blaming, reading } from "./failures.ts";
+import { type View, walkFolder } from "./folder-walk.ts";
+import { Ledger, type Written } from "./ledger.ts";
+import type { PublishedArchive, Transaction, TransactionOptions } from "./options.ts";
+import { produce } from "./produce.ts";
+import type { Waiting, WaitingRoom } from "./waiting-room.ts";
+import type { Workspace } from "./workspace.ts";
+import { DirectoryWriter } from "./write-directory.ts";
+import { prepareZip } from "./write-zip.ts";
+
+export class ModuleTransaction implements Transaction {
+  step = "";
+  readonly published: PublishedArchive[] = [];
+  readonly #workspace: Workspace;
+  readonly #room: WaitingRoom;
+  readonly #options: TransactionOptions;
+  readonly #log: Log;
+  readonly #view: View;
+  readonly #writing = new Set<Promise<void>>();
+  #loadedLedger: Ledger | undefined;
+
+  constructor(workspace: Workspace, room: WaitingRoom, options: TransactionOptions) {
+    this.#workspace = workspace;
+    this.#room = room;
+    this.#options = options;
+    this.#log = options.log ?? workspace.options.log;
+    this.#view = {
+      isStale: (path, size, time, isDirectory) => this.#ledger?.isStale(path, size, time, isDirectory) ?? false,
+      waitingBelow: (folder) => room.below(folder),
+      locate: (file) => this.locate(file),
+    };
+  }
+
+  /** Read on first use, which is after `clean`. */
+  get #ledger(): Ledger | undefined {
+    const { stateDirectory, supersedes = () => false } = this.#options;
+    if (stateDirectory !== undefined) this.#loadedLedger ??= new Ledger(resolve(stateDirectory), supersedes);
+    return this.#loadedLedger;
+  }
+
+  write(plan: Plan): Promise<void> {
+    const writing = this.#write({ ...plan, output: resolve(plan.output) }, this.step);
+    this.#writing.add(writing);
+    return writing.finally(() => this.#writing.delete(writing));
+  }
+
+  async #write(plan: Plan, step: string): Promise<void> {
+    const workspace = this.#workspace;
+    const composition = await produce(workspace, this.#view, plan, this.#log);
+    if (plan.format === "directory") {
+      const writer = new DirectoryWriter(workspace, composition);
+      if (writer.targets.length === 0) return;
+      this.#ledger?.record(step, [{ path: plan.output, kind: "folder", size: 0, time: 0 }, ...writer.targets]);
+      return writer.write();
+    }
+    const prepare = plan.format === "zip" ? prepareZip : (await import("./prepare-tar.ts")).prepareTar;
+    const prepared = prepare(workspace, composition);
+    const file = plan.output;
+    const digest = workspace.cache && this.#ledger ? prepared.digest() : undefined;
+    const intact = digest !== undefined && this.#ledger?.intact(file, digest);
+    const { path, filled } = intact ? { path: file, filled: Promise.resolve() } : await this.#room.fill(file, prepared);
+    const { format } = plan;
+    await this.#room.add({ owner: this, step, format, entries: composition.table.count, digest, file, path, filled });
+    if (prepared.readsInputs) await filled;
+  }
+
+  async move(from: string, to: string): Promise<void> {
+    const file = resolve(from);
+    const earlier = this.published.find((archive) => archive.file === file);
+    const waiting = this.#room.get(file) ?? {
+      owner: this,
+      step: this.step,
+      format: earlier?.format ?? "zip",
+      entries: earlier?.entries ?? 0,
+      digest: undefined,
+      file,
+      path: file,
+      filled: Promise.resolve(),
+    };
+    await this.#room.move(waiting, resolve(to));
+  }
+
+  locate(file: string): Promise<string> {
+    return this.#room.locate(resolve(file));
+  }
+
+  exists(path: string): boolean {
+    const absolute = resolve(path);
+    if (this.#room.get(absolute)) return true;
+    const status = existsSync(absolute) && statSync(absolute);
+    if (!status) return false;
+    if (!this.#view.isStale(absolute, status.size, Math.floor(status.mtimeMs), status.isDirectory())) return true;
+    return status.isDirectory() && readdirSync(absolute).some((name) => this.exists(join(absolute, name)));
+  }
+
+  claim(files: readonly string[]): void {
+    this.#ledger?.recordExisting(this.step, files);
+  }
+
+  async listFolder(folder: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]> {
+    const found = await walkFolder(this.#workspace.kernel, this.#view, resolve(folder), select);
+    return found.map(({ name, size, time }) => {
+      const isDirectory = name.endsWith("/");
+      return { path: isDirectory ? name.slice(0, -1) : name, isDirectory, size, time };
+    });
+  }
+
+  async #open(file: string): Promise<Archive> {
+    const path = await this.locate(file);
+    return this.#workspace.archives.open(
+      file,
+      path,
+      reading(file, () => statSync(path)),
+    );
+  }
+
+  async listArchive(archive: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]> {
+    const { table } = await this.#open(archive);
+    const passes = compileSelectors(select);
+    const entries: ListedEntry[] = [];
+    for (let row = 0; row < table.count; row++) {
+      const path = table.path(row);
+      if (!passes(path)) continue;
+      const time = fromDosTime(table.word(row, Word.dosTime));
+      entries.push({ path, isDirectory: table.has(row, Flag.directory), size: table.wide(row, Wide.size), time });
+    }
+    return entries;
+  }
+
+  async readEntry(archive: string, name: string): Promise<Uint8Array | undefined> {
+    const { kernel } = this.#workspace;
+    const { table } = await this.#open(archive);
+    const length = Buffer.byteLength(name);
+    for (let row = 0; row < table.count; row++) {
+      if (table.word(row, Word.nameLength) !== length || table.name(row) !== name) continue;
+      return blaming({ input: () => ({ file: archive, entry: name }) }, () => kernel.readEntries(table.pick([row]))[0]);
+    }
+    return undefined;
+  }
+
+  async readPreamble(archive: string): Promise<Uint8Array> {
+    const opened = await this.#open(archive);
+    return reading(archive, () => readPreamble(opened));
+  }
+
+  async publish(): Promise<void> {
+    const all = this.#room.ownedBy(this);
+    await allInOrder(all.map(({ filled }) => filled));
+    this.#workspace.options.signal?.throwIfAborted();
+    const steps = new Map<string, Written[]>();
+    for (const waiting of all)
+      steps.set(waiting.step, [...(steps.get(waiting.step) ?? []), await this.#publishOne(waiting)]);
+    for (const [step, written] of steps) this.#ledger?.record(step, written);
+  }
+
+  async #publishOne(waiting: Waiting): Promise<Written> {
+    const { file, format, entries, digest } = waiting;
+    const unchanged = digest !== undefined && this.#ledger?.intact(file, digest) !== undefined;
+    if (unchanged) await this.#room.drop(waiting);
+    else this.#room.publish(waiting);
+    const { size, mtimeMs } = statSync(file);
+    this.published.push({ file, format, size, entries, unchanged });
+    return { path: file, kind: "archive", size, time: Math.floor(mtimeMs), digest };
+  }
+
+  async commit(): Promise<void> {
+    await this.publish();
+    this.#ledger?.removeStale();
+  }
+
+  async discard(): Promise<void> {
+    await Promise.allSettled(this.#writing);
+    await Promise.allSettled(this.#room.ownedBy(this).map((waiting) => this.#room.drop(waiting)));
+  }
+}

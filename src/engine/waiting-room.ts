@@ -1,0 +1,113 @@
+import { closeSync, copyFileSync, linkSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
+import { dirname, sep } from "node:path";
+import type { Format } from "../plan/plan.ts";
+import { writingTo } from "./failures.ts";
+import type { PreparedArchive } from "./prepared-archive.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** An archive of this run that is not published yet. */
+export interface Waiting {
+  /** The transaction that will publish it. */
+  readonly owner: object;
+  readonly step: string;
+  readonly format: Format;
+  readonly entries: number;
+  readonly digest: string | undefined;
+  /** Where it will be. */
+  file: string;
+  /** Where its content is: a temporary name, or `file` itself where the earlier archive has that content already. */
+  path: string;
+  readonly filled: Promise<void>;
+}
+
+/** The run's unpublished archives, by final path. It is shared, so that a module can read a sibling's. */
+export class WaitingRoom {
+  readonly #workspace: Workspace;
+  readonly #waiting = new Map<string, Waiting>();
+  readonly #filling = new Set<Promise<unknown>>();
+
+  constructor(workspace: Workspace) {
+    this.#workspace = workspace;
+  }
+
+  get(file: string): Waiting | undefined {
+    return this.#waiting.get(file);
+  }
+
+  ownedBy(owner: object): Waiting[] {
+    return [...this.#waiting.values()].filter((waiting) => waiting.owner === owner);
+  }
+
+  async locate(file: string): Promise<string> {
+    const waiting = this.#waiting.get(file);
+    await waiting?.filled;
+    return waiting?.path ?? file;
+  }
+
+  async below(folder: string): Promise<Map<string, string>> {
+    const found = new Map<string, string>();
+    const prefix = folder + sep;
+    for (const file of [...this.#waiting.keys()]) if (file.startsWith(prefix)) found.set(file, await this.locate(file));
+    return found;
+  }
+
+  /** Starts writing an archive under a temporary name beside `file`. */
+  async fill(file: string, prepared: PreparedArchive): Promise<{ path: string; filled: Promise<void> }> {
+    // Planning runs ahead of writing only far enough to keep the threads busy, which bounds memory.
+    while (this.#filling.size > this.#workspace.threads * 2) await Promise.race(this.#filling);
+    const path = this.#temporaryBeside(file);
+    const fd = writingTo(file, () => openSync(path, "wx", prepared.executable ? 0o777 : 0o666));
+    const filled = prepared.fill(fd).finally(() => writingTo(file, () => closeSync(fd)));
+    const ended: Promise<unknown> = filled.catch(() => {}).then(() => this.#filling.delete(ended));
+    this.#filling.add(ended);
+    return { path, filled };
+  }
+
+  /** Takes the place of whatever was waiting for the same path. */
+  async add(waiting: Waiting): Promise<void> {
+    const replaced = this.#waiting.get(waiting.file);
+    this.#waiting.set(waiting.file, waiting);
+    if (replaced && replaced !== waiting) await this.drop(replaced);
+  }
+
+  async move(waiting: Waiting, to: string): Promise<void> {
+    await waiting.filled;
+    if (waiting.file === to) return;
+    this.#waiting.delete(waiting.file);
+    if (waiting.path === waiting.file || dirname(to) !== dirname(waiting.file)) {
+      // What is at the old path must stay whole until something else is published there.
+      const path = this.#temporaryBeside(to);
+      writingTo(to, () => {
+        try {
+          linkSync(waiting.path, path);
+        } catch {
+          copyFileSync(waiting.path, path);
+        }
+      });
+      if (waiting.path !== waiting.file) rmSync(waiting.path);
+      waiting.path = path;
+    }
+    waiting.file = to;
+    await this.add(waiting);
+  }
+
+  publish(waiting: Waiting): void {
+    if (waiting.path !== waiting.file) writingTo(waiting.file, () => renameSync(waiting.path, waiting.file));
+    waiting.path = waiting.file;
+    this.#waiting.delete(waiting.file);
+  }
+
+  async drop(waiting: Waiting): Promise<void> {
+    if (this.#waiting.get(waiting.file) === waiting) this.#waiting.delete(waiting.file);
+    await waiting.filled.catch(() => {});
+    if (waiting.path !== waiting.file) rmSync(waiting.path, { force: true });
+    waiting.path = waiting.file;
+  }
+
+  #temporaryBeside(file: string): string {
+    return writingTo(file, () => {
+      mkdirSync(dirname(file), { recursive: true });
+      return this.#workspace.temporaryNames.next(dirname(file));
+    });
+  }
+}

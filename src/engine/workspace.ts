@@ -1,0 +1,94 @@
+import { closeSync, mkdirSync, openSync, unlinkSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import type { Kernel, Levels, Spool } from "../kernel/kernel.ts";
+import { loadKernel } from "../kernel/load.ts";
+import { Archives } from "./archives.ts";
+import { RelocationCache } from "./cache.ts";
+import { type Blame, explain, writingTo } from "./failures.ts";
+import type { EngineOptions } from "./options.ts";
+import { Pool } from "./pool.ts";
+import type { TaskArguments, TaskName, TaskResult } from "./tasks.ts";
+import { TemporaryNames } from "./temporary-names.ts";
+
+/** Classes are small, so a deeper search gains them under 3%. Text gains a good deal more. */
+const DEFAULT_LEVELS: Levels = { classes: 1, others: 5 };
+const STORING: Levels = { classes: 0, others: 0 };
+
+/** What all plans of one run share: threads, open files, and the memory of work already done. */
+export class Workspace {
+  readonly options: EngineOptions;
+  readonly kernel: Kernel = loadKernel();
+  readonly threads: number;
+  readonly pool: Pool;
+  readonly archives = new Archives(this);
+  readonly temporaryNames = new TemporaryNames();
+  readonly cache: RelocationCache | undefined;
+  readonly #open: number[] = [];
+  readonly #running = new Set<Promise<unknown>>();
+  readonly #memories = new Map<object, Map<string, unknown>>();
+  #spool: Spool | undefined;
+
+  constructor(options: EngineOptions) {
+    this.options = options;
+    this.threads = Math.max(1, options.threads ?? availableParallelism());
+    this.pool = Pool.of(this.threads);
+    this.cache = options.cacheDirectory === undefined ? undefined : new RelocationCache(this, options.cacheDirectory);
+  }
+
+  levels(compress = true): Levels {
+    const level = this.options.compression;
+    if (!compress) return STORING;
+    return level === undefined ? DEFAULT_LEVELS : { classes: level, others: level };
+  }
+
+  /** Made in the first folder that asks: an output's disk has room, and the system's temporary one may be memory. */
+  spool(folder: string): Spool {
+    this.#spool ??= writingTo(folder, () => {
+      mkdirSync(folder, { recursive: true });
+      const path = this.temporaryNames.next(folder);
+      const fd = this.keepOpen(openSync(path, "wx+", 0o600));
+      unlinkSync(path);
+      return { fd, end: new BigUint64Array(new SharedArrayBuffer(8)) };
+    });
+    return this.#spool;
+  }
+
+  /** Closes the file when the run ends. Until then, replacing it on disk cannot disturb the build. */
+  keepOpen(fd: number): number {
+    this.#open.push(fd);
+    return fd;
+  }
+
+  /** This run's map for one kind of finished work. `kind` is a constant of the module that keeps it. */
+  memory<T>(kind: MemoryKind<T>): Map<string, T> {
+    const memory = this.#memories.get(kind) ?? new Map();
+    this.#memories.set(kind, memory);
+    return memory;
+  }
+
+  /** Runs a task on any thread. `cost` is an estimate in microseconds. */
+  async run<Name extends TaskName>(
+    name: Name,
+    args: TaskArguments<Name>,
+    cost: number,
+    blame: Blame,
+  ): Promise<TaskResult<Name>> {
+    const running = this.pool.run({ name, args }, cost, this.options.signal);
+    this.#running.add(running);
+    const outcome = await running.finally(() => this.#running.delete(running));
+    if ("failure" in outcome) throw explain(outcome.failure, blame);
+    return outcome.result as TaskResult<Name>;
+  }
+
+  async close(): Promise<void> {
+    // A task that outlived its descriptors would write into whichever file got their numbers next.
+    while (this.#running.size > 0) await Promise.allSettled(this.#running);
+    for (const fd of this.#open.splice(0)) closeSync(fd);
+    this.cache?.close();
+  }
+}
+
+export interface MemoryKind<T> {
+  /** Only carries the type. */
+  readonly of?: T;
+}

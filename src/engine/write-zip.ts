@@ -1,0 +1,47 @@
+import { Word } from "../kernel/entry-table.ts";
+import { writeAll } from "../kernel/io.ts";
+import { type Composition, locateRow } from "./compose.ts";
+import { digest } from "./digest.ts";
+import { toDosTime } from "./dos-time.ts";
+import { writingTo } from "./failures.ts";
+import type { PreparedArchive } from "./prepared-archive.ts";
+import type { Workspace } from "./workspace.ts";
+
+const SHARD_BYTES = 32 << 20;
+
+/** Lays out a composition whose rows are all packed. */
+export function prepareZip(workspace: Workspace, composition: Composition): PreparedArchive {
+  const { kernel } = workspace;
+  const { plan, table } = composition;
+  const { output, preamble = new Uint8Array() } = plan;
+  if (plan.time !== undefined) {
+    const dosTime = toDosTime(plan.time);
+    for (let row = 0; row < table.count; row++) table.setWord(row, Word.dosTime, dosTime);
+  }
+  const { offsets, directory } = kernel.layOut(table, preamble.length);
+  const offsetOf = (row: number): number => offsets[row] as number;
+
+  return {
+    // The central directory holds every name, time, mode, size and CRC.
+    digest: () => digest(kernel, [JSON.stringify(workspace.levels(plan.compress)), preamble, directory]),
+    readsInputs: false,
+    executable: preamble.length > 0,
+    async fill(fd: number): Promise<void> {
+      writingTo(output, () => {
+        if (offsetOf(table.count) > 1 << 20) kernel.preallocate(fd, offsetOf(table.count) + directory.length);
+        writeAll(fd, preamble, 0);
+      });
+      // One shard at a time: the system lets only one thread write to a file, so other threads serve other archives.
+      for (let end = 0; end < table.count; ) {
+        const start = end++;
+        while (end < table.count && offsetOf(end + 1) - offsetOf(start) < SHARD_BYTES) end++;
+        const cost = (end - start) / 4 + (offsetOf(end) - offsetOf(start)) / 2000;
+        await workspace.run("write", [table.slice(start, end), fd, offsetOf(start)], cost, {
+          input: (item) => locateRow(composition, start + (item ?? 0)),
+          output,
+        });
+      }
+      writingTo(output, () => writeAll(fd, directory, offsetOf(table.count)));
+    },
+  };
+}
