@@ -1,0 +1,97 @@
+import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { basename, dirname, join, sep } from "node:path";
+import type { Project } from "../../maven/project.ts";
+import type { Diversion } from "../module-build.ts";
+import type { ModuleOutputs } from "../module-outputs.ts";
+import { stateDirectory } from "../run.ts";
+
+/** `site-dev.war` for `site.war`. */
+export function profileFile(file: string, profile: string): string {
+  const [, stem, extension] = /^(.+?)((?:\.tar)?\.[^.]*)?$/s.exec(basename(file)) ?? [];
+  return join(dirname(file), `${stem}-${profile}${extension ?? ""}`);
+}
+
+/** An archive in a subfolder of the build directory is a part of something else, unless it is an artifact. */
+function isProduct({ build, artifact, attached }: Project, file: string): boolean {
+  const isNested = dirname(file).startsWith(build.directory + sep);
+  return !isNested || [artifact, ...attached].some((candidate) => candidate?.file === file);
+}
+
+/**
+ * Holds each profile's archives in the state folder until every profile has passed. A module that later ones read
+ * keeps its plain names until its profile is done, and an earlier build's archive of that name steps aside meanwhile.
+ */
+export class Staging {
+  /** From where an archive is held to where it belongs. */
+  readonly #held = new Map<string, string>();
+  readonly #folders = new Set<string>();
+  /** From a plain name that this profile has taken to where the file that had it waits. */
+  readonly #borrowed = new Map<string, string>();
+  /** From such a name to where its archive goes once the profile is done. */
+  readonly #holdLater = new Map<string, string>();
+  /** From an archive's name as the engine published it in this profile to its final one. */
+  #finalNames = new Map<string, string>();
+  #places = 0;
+
+  divert(project: Project, profile: string, isReadLater: boolean): Diversion {
+    const hold = (file: string): string => {
+      const held = this.#newPlace(project, file);
+      const final = profileFile(file, profile);
+      this.#held.set(held, final);
+      this.#finalNames.set(file, final).set(held, final);
+      return held;
+    };
+    const borrow = (archives: ReadonlySet<string>): void => {
+      for (const file of archives) {
+        if (this.#held.has(file) || this.#borrowed.has(file) || !isProduct(project, file)) continue;
+        const earlier = this.#newPlace(project, file);
+        if (existsSync(file)) renameSync(file, earlier);
+        this.#borrowed.set(file, earlier);
+      }
+    };
+    const afterLastStep = async (outputs: ModuleOutputs): Promise<void> => {
+      for (const file of [...outputs.archives].filter((archive) => isProduct(project, archive))) {
+        if (isReadLater || this.#borrowed.has(file)) this.#holdLater.set(file, hold(file));
+        else await outputs.move(file, hold(file));
+      }
+    };
+    return { beforePublish: borrow, afterLastStep };
+  }
+
+  /** Gives the plain names back, whether the profile passed or not. Returns its archives' final names. */
+  endProfile(): ReadonlyMap<string, string> {
+    for (const [file, earlier] of this.#borrowed) {
+      const held = this.#holdLater.get(file);
+      if (held && existsSync(file)) renameSync(file, held);
+      if (existsSync(earlier)) renameSync(earlier, file);
+      else rmSync(file, { force: true });
+    }
+    this.#borrowed.clear();
+    this.#holdLater.clear();
+    const names = this.#finalNames;
+    this.#finalNames = new Map();
+    return names;
+  }
+
+  publish(): void {
+    for (const [held, final] of this.#held) {
+      mkdirSync(dirname(final), { recursive: true });
+      renameSync(held, final);
+    }
+  }
+
+  remove(): void {
+    for (const folder of this.#folders) rmSync(folder, { recursive: true, force: true });
+  }
+
+  #newPlace(project: Project, file: string): string {
+    const folder = join(stateDirectory(project), "profiles");
+    if (!this.#folders.has(folder)) {
+      // A run that was killed leaves its own behind.
+      rmSync(folder, { recursive: true, force: true });
+      mkdirSync(folder, { recursive: true });
+      this.#folders.add(folder);
+    }
+    return join(folder, `${this.#places++}-${basename(file)}`);
+  }
+}

@@ -1,0 +1,53 @@
+import { join } from "node:path";
+import { Engine } from "../engine/engine.ts";
+import type { GoalOptions } from "../goals/goal.ts";
+import type { Project } from "../maven/project.ts";
+import type { BuildRequest } from "./request.ts";
+
+interface Closeable {
+  close(): void | Promise<void>;
+}
+
+export function stateDirectory(project: Project): string {
+  return join(project.build.directory, ".jarsmith");
+}
+
+/** What all the modules and profiles of one command line share. */
+export class Run {
+  readonly request: BuildRequest;
+  readonly options: GoalOptions;
+  readonly signal: AbortSignal;
+  readonly engine: Engine;
+  readonly phases = new Map<string, number>();
+  /** The prefixes of the plugins that were left out. */
+  readonly skipped = new Set<string>();
+  readonly #shared = new Map<() => Closeable, Closeable>();
+
+  constructor(request: BuildRequest) {
+    this.request = request;
+    // With --each-profile, --env chooses among the profiles and is no business of the goals.
+    this.options = request.eachProfile ? { ...request.options, environments: undefined } : request.options;
+    this.signal = request.signal ?? new AbortController().signal;
+    this.engine = new Engine({ ...request.engine, log: request.log, signal: this.signal });
+  }
+
+  shared<T extends Closeable>(create: () => T): T {
+    const instance = (this.#shared.get(create) as T | undefined) ?? create();
+    this.#shared.set(create, instance);
+    return instance;
+  }
+
+  async timed<T>(phase: string, work: () => Promise<T>): Promise<T> {
+    const start = performance.now();
+    try {
+      return await work();
+    } finally {
+      this.phases.set(phase, (this.phases.get(phase) ?? 0) + performance.now() - start);
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([...this.#shared.values()].map(async (instance) => instance.close()));
+    await this.engine.close();
+  }
+}
