@@ -26,6 +26,8 @@ export type Part = string | Node | Part[];
 
 const INDENT = /(?<=\n)[ \t]+$/;
 const REST_OF_LINE = /^[ \t]*\r?\n/;
+const CALLED_DIRECTIVES = "if elseif else end foreach set macro define break stop parse include evaluate".split(" ");
+const BRANCHES = ["if", "elseif", "else"];
 const NOT_DIRECTIVES = ["references", "raw", "comment"];
 
 function library(): typeof import("velocityjs") {
@@ -105,9 +107,14 @@ function strip(slot: Slot, pattern: RegExp): void {
 /** Removes the blanks and line ends that Velocity swallows around directives. */
 function gobble(parts: Part[], dialect: Dialect): void {
   const all = [...marks(parts, 0)];
-  const startsLine = (mark: Mark): boolean =>
-    (mark === all[0] ? /(?:^|\n)[ \t]*$/ : /\n[ \t]*$/).test(textIn(mark.before));
-  const atLineStart = new Set(all.filter(startsLine));
+  const atLineStart = new Set<Mark>();
+  for (const [index, mark] of all.entries()) {
+    const previous = all[index - 1];
+    // The first directive in a branch stands at the start of a line if the branch's own directive does.
+    const first =
+      !previous || (BRANCHES.includes(previous.node.type) && atLineStart.has(previous) && mark.node.type !== "end");
+    if ((first ? /(?:^|\n)[ \t]*$/ : /\n[ \t]*$/).test(textIn(mark.before))) atLineStart.add(mark);
+  }
   for (const mark of all) {
     const { node, before, after, opener } = mark;
     if (node.type === "comment" && String(node.value).startsWith("##")) strip(after, /^\n/);
@@ -119,13 +126,21 @@ function gobble(parts: Part[], dialect: Dialect): void {
   }
 }
 
-/** Throws a plain error that names the line if the text is no template. */
-export function parseTemplate(text: string, dialect: Dialect): Part[] {
-  // The parser knows #stop only as a call, and braces only around else and end.
-  const source = text
+/** Rewrites what Velocity accepts and the parser does not. */
+function normalize(text: string, macros: Iterable<string>): string {
+  const defined = [...text.matchAll(/#macro\s*\(\s*([\w-]+)/g)].map(([, name]) => name);
+  const known = new Set([...CALLED_DIRECTIVES, ...macros, ...defined]);
+  // A call of no macro, such as `page#top (link)`, is text. After #parse any name may be a macro.
+  const isText = (name: string): boolean => !known.has(name) && !text.includes("#parse");
+  return text
     .replace(/(?<![\\#])#stop\b(?!\()/g, "#stop()")
-    .replace(/#\{(\w+)\}(?=[ \t]*\()(?<!else\}|end\})/g, "#$1");
-  const parts = interleave(library().parse(source, {}, false) as Part[], dialect);
+    .replace(/#\{(?!else\}|end\})(\w+)\}(?=[ \t]*\()/g, "#$1")
+    .replace(/(?<![\\#])#([a-zA-Z][\w-]*)(?= *\()/g, (call, name: string) => (isText(name) ? `#[[#]]#${name}` : call));
+}
+
+/** `macros` are those defined so far. Throws a plain error that names the line if the text is no template. */
+export function parseTemplate(text: string, dialect: Dialect, macros: Iterable<string>): Part[] {
+  const parts = interleave(library().parse(normalize(text, macros), {}, false) as Part[], dialect);
   gobble(parts, dialect);
   return parts;
 }

@@ -70,7 +70,7 @@ export class Renderer {
   #evaluateText(text: string): string {
     let parts: Part[];
     try {
-      parts = parseTemplate(text, this.#options.dialect);
+      parts = parseTemplate(text, this.#options.dialect, this.#macros.keys());
     } catch (error) {
       this.#line = Number(/on line (\d+)/.exec((error as Error).message)?.[1]) || undefined;
       throw this.#error("jarsmith cannot parse this Velocity template");
@@ -265,6 +265,7 @@ export class Renderer {
       }
       const name = step.type === "index" ? "get" : (step.id as string);
       const call = method(value, name);
+      if (!call && step.type === "index") return undefined;
       if (!call) throw this.#error(`jarsmith does not know the Java method ${name} in ${sourceText(node)}`);
       const [first, second] = step.type === "index" ? [this.#key(step)] : (step.args || []).map(this.#value, this);
       value = call(first, second);
