@@ -15,8 +15,10 @@ export interface Values {
 
 export interface InterpolatorOptions {
   readonly delimiters: readonly Delimiter[];
-  /** What escapes a placeholder inside a value. Empty for nothing. */
+  /** Empty for none. */
   readonly escape: string;
+  /** Whether an escape that starts a value is dropped and its placeholder expanded, as from maven-filtering 3.5.0. */
+  readonly expandsEscaped: boolean;
   readonly escapeWindowsPaths: boolean;
   /** Correction C6. */
   readonly nesting: boolean;
@@ -85,7 +87,8 @@ export class Interpolator {
   }
 
   /** Maven takes the first declared delimiter that occurs in the rest of the text, not the leftmost one. */
-  expand(text: string, escapeString = ""): Expansion {
+  expand(text: string): Expansion {
+    const { escape: escapeString, expandsEscaped } = this.#options;
     const result = plain("");
     let at = 0;
     for (const delimiter of this.#options.delimiters) {
@@ -95,14 +98,15 @@ export class Interpolator {
         const closer = text.indexOf(close, start + open.length);
         if (closer < 0) break;
         const before = text.slice(at, start);
+        const escaped = escapeString !== "" && before.endsWith(escapeString);
+        result.text += escaped ? before.slice(0, -escapeString.length) : before;
         at = closer + close.length;
-        if (escapeString && before.endsWith(escapeString)) {
-          result.text += before.slice(0, -escapeString.length) + text.slice(start, at);
+        if (escaped && !(expandsEscaped && start === escapeString.length)) {
+          result.text += text.slice(start, at);
           continue;
         }
         const key = text.slice(start + open.length, closer);
         const nested = key.includes(open) ? this.expandNested(text, start, at) : undefined;
-        result.text += before;
         append(result, nested?.expansion ?? this.#placeholder(delimiter, key));
         at = nested?.end ?? at;
         checkValueLength(result.text.length, this.#chain.values().next().value ?? key, this.location);
@@ -161,7 +165,7 @@ export class Interpolator {
       checkDepth(this.#chain.size, name, this.location);
       this.#chain.add(key);
       try {
-        value = this.expand(raw, this.#options.escape);
+        value = this.expand(raw);
       } finally {
         this.#chain.delete(key);
       }

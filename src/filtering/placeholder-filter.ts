@@ -12,7 +12,13 @@ import {
   isSingleByte,
   replaceUnmappable,
 } from "./file-text.ts";
-import { type Expansion, Interpolator, type Unresolved, type Values } from "./interpolator.ts";
+import {
+  type Expansion,
+  Interpolator,
+  type InterpolatorOptions,
+  type Unresolved,
+  type Values,
+} from "./interpolator.ts";
 import { checkFileGrowth } from "./limits.ts";
 import { isAsciiSyntax, isAsciiText, utf8Syntax } from "./syntax.ts";
 import { type UnresolvedOptions, UnresolvedWarnings } from "./unresolved.ts";
@@ -24,8 +30,7 @@ export interface PlaceholderFilterOptions extends UnresolvedOptions {
   readonly time: number;
   /** Turns corrections C4 to C6 off. */
   readonly mavenExact: boolean;
-  /** Whether the escape string also works inside values. */
-  readonly escapeInValues: boolean;
+  readonly expandsEscaped: InterpolatorOptions["expandsEscaped"];
   /** Whether Maven replaces invalid bytes, where it otherwise fails. */
   readonly replacesInvalidBytes: boolean;
   accepts(path: string): boolean;
@@ -202,13 +207,14 @@ export class PlaceholderFilter implements TextFilter {
   }
 
   #expander(path: string): Expander {
-    const { values, syntax, mavenExact, escapeInValues } = this.#options;
+    const { values, syntax, mavenExact, expandsEscaped } = this.#options;
     const escapeWindowsPaths = this.#options.escapesWindowsPaths(path);
     let expander = this.#expanders.get(escapeWindowsPaths);
     if (!expander) {
       const interpolator = new Interpolator(values, {
         delimiters: syntax.delimiters,
-        escape: escapeInValues ? syntax.escape : "",
+        escape: syntax.escape,
+        expandsEscaped,
         escapeWindowsPaths,
         nesting: !mavenExact,
       });

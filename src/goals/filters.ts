@@ -96,7 +96,7 @@ export function createFilter(context: GoalContext, options: FilterOptions = {}):
     ),
     time: Math.max(project.time, files.time),
     mavenExact,
-    escapeInValues: plugin.artifactId !== "maven-resources-plugin" || isBefore(plugin, "3.5.0"),
+    expandsEscaped: plugin.artifactId === "maven-resources-plugin" && !isBefore(plugin, "3.5.0"),
     replacesInvalidBytes: rules === "assembly",
     reported,
     definedElsewhere: (key) => keysElsewhere?.has(key) || isProfileProperty(project, key),

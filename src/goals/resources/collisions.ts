@@ -2,6 +2,7 @@ import { join, sep } from "node:path";
 import type { Project } from "../../maven/project.ts";
 import type { FolderLayer } from "../../plan/plan.ts";
 import type { GoalContext } from "../goal.ts";
+import { oldProperty } from "../old-property.ts";
 import { isBefore } from "../plugin-version.ts";
 
 /** Which of two resources with one destination wins. `filtered` is the last filtered one, or else the first. */
@@ -18,9 +19,9 @@ const DETECTIONS = [...KEEPING_DETECTIONS, "content", "always"];
 /** What this run has copied so far. Maven's rule compares file times; this gives its result in a clean build. */
 const earlierCopies = new WeakMap<Project, Copy[]>();
 
-export function collisionWinner({ plugin, settings }: GoalContext): Winner {
-  const property = isBefore(plugin, "3.0.0") ? "maven.resources.overwrite" : undefined;
-  const overwrite = settings.flag("overwrite", false, property);
+export function collisionWinner(context: GoalContext): Winner {
+  const { plugin, settings } = context;
+  const overwrite = settings.flag("overwrite", false, oldProperty(context, "maven.resources.overwrite"));
   if (isBefore(plugin, "3.4.0")) return overwrite ? "last" : "filtered";
   const detection = settings.text("changeDetection")?.toLowerCase() ?? (overwrite ? "always" : "content");
   if (!DETECTIONS.includes(detection)) {

@@ -13,6 +13,7 @@ import {
   resourceLayer,
 } from "../filters.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
+import { oldProperty } from "../old-property.ts";
 import { isBefore } from "../plugin-version.ts";
 import { collisionWinner, orderLayers } from "./collisions.ts";
 
@@ -38,12 +39,6 @@ const SETTINGS: Pick<Goal, "supported" | "refused"> = {
   },
 };
 
-/** The `-D` name of a setting that lost it in 3.0.0. */
-function oldProperty({ plugin }: GoalContext, name: string): string | undefined {
-  if (!isBefore(plugin, "3.0.0")) return undefined;
-  return name === "encoding" ? name : `maven.resources.${name}`;
-}
-
 function addedProperties({ plugin, project, session }: GoalContext): Map<string, string> | undefined {
   if (isBefore(plugin, "3.0.0")) return undefined;
   return new Map([
@@ -60,9 +55,17 @@ function resourcesFilter(context: GoalContext): ProjectFilter {
     ...shared,
     filterFiles: [...buildFilters, ...readFilterFiles(settings)],
     properties: addedProperties(context),
-    escapeString: settings.text("escapeString", oldProperty(context, "escapeString")),
-    escapeWindowsPaths: settings.flag("escapeWindowsPaths", true, oldProperty(context, "escapeWindowsPaths")),
-    multiLine: settings.flag("supportMultiLineFiltering", false, oldProperty(context, "supportMultiLineFiltering")),
+    escapeString: settings.text("escapeString", oldProperty(context, "maven.resources.escapeString")),
+    escapeWindowsPaths: settings.flag(
+      "escapeWindowsPaths",
+      true,
+      oldProperty(context, "maven.resources.escapeWindowsPaths"),
+    ),
+    multiLine: settings.flag(
+      "supportMultiLineFiltering",
+      false,
+      oldProperty(context, "maven.resources.supportMultiLineFiltering"),
+    ),
     encoding: settings.text("encoding", oldProperty(context, "encoding")),
     propertiesEncoding: settings.text("propertiesEncoding"),
   });
@@ -82,7 +85,11 @@ async function copyResources(context: GoalContext, resources: readonly Resource[
     filter: resourcesFilter(context),
     fileNameFiltering: settings.flag("fileNameFiltering", false),
     defaultExcludes: settings.flag("addDefaultExcludes", true),
-    includeEmptyDirs: settings.flag("includeEmptyDirs", false, oldProperty(context, "includeEmptyDirs")),
+    includeEmptyDirs: settings.flag(
+      "includeEmptyDirs",
+      false,
+      oldProperty(context, "maven.resources.includeEmptyDirs"),
+    ),
   };
   const winner = collisionWinner(context);
   const layersByOutput = new Map<string, FolderLayer[]>();
