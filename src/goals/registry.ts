@@ -31,6 +31,7 @@ export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
     goals: (await import("./environments/index.ts")).forkGoals,
   })),
   apache("install", () => import("./install.ts")),
+  plugin("com.soebes.maven.plugins:iterator-maven-plugin", "iterator", () => import("./iterator.ts")),
   apache("jar", () => import("./jar/index.ts")),
   plugin("com.github.ulisesbocchio:jasypt-maven-plugin", "jasypt", () => import("./jasypt/index.ts")),
   apache("javadoc", () => import("./javadoc/index.ts")),

@@ -1,0 +1,165 @@
+import { BuildError } from "../diagnostics/diagnostic.ts";
+import type { XmlElement } from "../formats/xml-element.ts";
+import { mergeConfiguration } from "../maven/configuration.ts";
+import type { Artifact, Project } from "../maven/project.ts";
+import { duringIteration } from "./environments/iteration.ts";
+import { ITEM_SOURCES, type Item, iteratorItems } from "./environments/iterator-items.ts";
+import { filterKeys } from "./environments/keys.ts";
+import { warnOfMissingKeys } from "./environments/missing-keys.ts";
+import { selectEnvironments } from "./environments/selection.ts";
+import { isFolder } from "./environments/subfolders.ts";
+import { readFilterFiles } from "./filters.ts";
+import type { GoalContext, Goals, Step } from "./goal.ts";
+import { Settings } from "./settings.ts";
+
+const SHARED_SETTINGS = [
+  ...ITEM_SOURCES,
+  ..."beginToken delimiter endToken failAtEnd iteratorName skip sortOrder".split(" "),
+];
+const INVOKER_SETTINGS = `baseDirectory goals profiles projects properties recursive workingDirectory`.split(" ");
+
+/** One `<pluginExecutor>`, with its placeholders still in it. Without a version it builds on `pluginManagement`. */
+function readExecutor({ project, executionId }: GoalContext, executor: Settings): Step {
+  executor.allow(["plugin", "goal", "configuration"]);
+  const block = executor.block("plugin").allow(["groupId", "artifactId", "version"]);
+  const groupId = block.text("groupId") ?? "org.apache.maven.plugins";
+  const artifactId = (block.element ? block : executor).required(block.element ? "artifactId" : "plugin");
+  const named = block.text("version");
+  const managed = named
+    ? undefined
+    : project.build.managedPlugins.find((plugin) => plugin.groupId === groupId && plugin.artifactId === artifactId);
+  const version = named ?? managed?.version;
+  if (!version) {
+    throw block.error(
+      "artifactId",
+      `${groupId}:${artifactId} has no version`,
+      "Give it one here or in <pluginManagement>.",
+    );
+  }
+  const own = executor.block("configuration").element;
+  const inherited = managed?.configuration;
+  const { location } = executor;
+  const dependencies = managed?.dependencies ?? [];
+  return {
+    plugin: { groupId, artifactId, version, extensions: false, executions: [], dependencies, location },
+    goal: executor.required("goal"),
+    executionId,
+    configuration: own && inherited ? mergeConfiguration(own, inherited) : (own ?? inherited),
+    location,
+  };
+}
+
+function fill(element: XmlElement, placeholder: string, name: string): XmlElement {
+  const children = element.children.map((child) => fill(child, placeholder, name));
+  return { ...element, text: element.text.split(placeholder).join(name), children };
+}
+
+/** What an item defines: its properties, and the keys of the filter files that its steps name. */
+function keysOf(context: GoalContext, item: Item, iteratorName: string, steps: readonly Step[]): Set<string> {
+  const { session, project } = context;
+  const known = new Map([[iteratorName, item.name], ...item.properties]);
+  const evaluate = (text: string): string =>
+    session.evaluate(
+      project,
+      text.replace(/\$\{([^}]*)\}/g, (whole, key: string) => known.get(key) ?? whole),
+    );
+  const files = steps.flatMap((step) =>
+    readFilterFiles(new Settings(step.configuration, { basedir: project.basedir, evaluate })),
+  );
+  return new Set([
+    ...[...item.properties.keys()].filter((key) => !project.properties.has(key)),
+    ...filterKeys(context, files),
+  ]);
+}
+
+function artifactsOf({ artifact, attached }: Project): Artifact[] {
+  return artifact ? [artifact, ...attached] : [...attached];
+}
+
+async function runItem(context: GoalContext, item: Item, iteratorName: string, steps: readonly Step[]): Promise<void> {
+  const { project } = context;
+  const properties = new Map([[iteratorName, item.name], ...item.properties]);
+  const before = new Set(artifactsOf(project));
+  for (const [key, value] of properties) project.properties.set(key, value);
+  try {
+    for (const [index, step] of steps.entries()) {
+      await duringIteration(project, { laterSteps: steps.slice(index + 1) }, () => context.runGoal(step));
+    }
+  } finally {
+    // As in Maven, a POM property of the same name is gone too.
+    for (const key of properties.keys()) project.properties.delete(key);
+  }
+  for (const artifact of artifactsOf(project)) {
+    if (!before.has(artifact)) context.addEnvironment(item.name, artifact.file);
+  }
+}
+
+function readItems({ settings, log, location }: GoalContext): Item[] {
+  const folder = settings.path("folder");
+  if (folder && !isFolder(folder)) {
+    throw settings.error("folder", `The <folder> ${folder} does not exist`, "Create it with one folder for each item.");
+  }
+  const items = iteratorItems(settings);
+  if (items.length > 0) return items;
+  const fix = "Give items in <items>, <itemsWithProperties>, <content> or <folder>.";
+  const empty = ITEM_SOURCES.find((name) => settings.has(name));
+  if (empty) throw settings.error(empty, `<${empty}> gives no items to iterate over`, fix);
+  log.warn({ code: "environments-none", message: "There are no items to iterate over", location, fix });
+  return [];
+}
+
+async function iterate(context: GoalContext): Promise<void> {
+  const { settings, log } = context;
+  if (settings.flag("skip", false, "iterator.skip")) return;
+  const items = readItems(context);
+  const executors = settings.blocks("pluginExecutors").map((executor) => readExecutor(context, executor));
+  if (executors.length === 0) {
+    throw settings.error("pluginExecutors", "There is no <pluginExecutor> to run", "Add one to <pluginExecutors>.");
+  }
+  const iteratorName = settings.text("iteratorName") ?? "item";
+  const placeholder = `${settings.text("beginToken") ?? "@"}${iteratorName}${settings.text("endToken") ?? "@"}`;
+  const stepsOf = ({ name }: Item): Step[] =>
+    executors.map((step) => ({
+      ...step,
+      executionId: `${step.executionId}-${name}`,
+      configuration: step.configuration && fill(step.configuration, placeholder, name),
+    }));
+
+  const selected = await selectEnvironments(
+    context,
+    items.map(({ name }) => name),
+  );
+  const keys = new Map(items.map((item) => [item.name, keysOf(context, item, iteratorName, stepsOf(item))]));
+  warnOfMissingKeys(keys, log, context.location, selected);
+  const failures: [Item, BuildError][] = [];
+  for (const item of items.filter(({ name }) => selected.has(name))) {
+    try {
+      await runItem(context, item, iteratorName, stepsOf(item));
+    } catch (error) {
+      if (!(error instanceof BuildError)) throw error;
+      failures.push([item, error]);
+      if (!settings.flag("failAtEnd", false, "iterator.failAtEnd")) break;
+    }
+  }
+  if (!failures[0]) return;
+  const { diagnostic } = failures[0][1];
+  const notes = failures.map(
+    ([{ name }, { message }], index) => `The item ${name} failed${index > 0 ? `: ${message}` : ""}`,
+  );
+  throw new BuildError({ ...diagnostic, notes: [...(diagnostic.notes ?? []), ...notes] });
+}
+
+async function refuseInvoker({ settings, location }: GoalContext): Promise<void> {
+  if (settings.flag("skip", false, "iterator.skip")) return;
+  throw new BuildError({
+    code: "goal-refused",
+    message: "jarsmith does not run iterator:invoker, which starts another Maven for each item",
+    location,
+    fix: "Use --each-profile for one build per profile, the goal `iterator` for one goal per item, or -Diterator.skip.",
+  });
+}
+
+export const goals: Goals = {
+  iterator: { defaultPhase: "package", supported: [...SHARED_SETTINGS, "pluginExecutors"], run: iterate },
+  invoker: { defaultPhase: "package", supported: ["skip"], harmless: INVOKER_SETTINGS, run: refuseInvoker },
+};
