@@ -75,6 +75,10 @@ export class ModuleOutputs implements Outputs {
     return this.transaction.exists(path);
   }
 
+  wrote(file: string): boolean {
+    return this.transaction.wrote(file);
+  }
+
   claim(files: readonly string[]): void {
     this.transaction.claim(files);
   }

@@ -48,6 +48,8 @@ export class Ledger {
   readonly #lines = new Map<string, Line>();
   /** What an earlier build wrote in a step that this one repeats, and this one has not written yet. */
   readonly #stale = new Set<string>();
+  /** What this build has recorded. */
+  readonly current = new Set<string>();
   #linesInFile = 0;
 
   constructor(stateDirectory: string, supersedes: (step: string) => boolean) {
@@ -100,6 +102,7 @@ export class Ledger {
   record(step: string, items: readonly Written[]): void {
     const news = items.filter((item) => {
       if (!item.path.startsWith(this.#root)) return false;
+      this.current.add(item.path);
       const known = this.#lines.get(item.path);
       const wasStale = this.#stale.delete(item.path);
       // A file that is to become a folder, or the reverse, is in the way.

@@ -102,6 +102,10 @@ export class ModuleTransaction implements Transaction {
     return status.isDirectory() && readdirSync(absolute).some((name) => this.exists(join(absolute, name)));
   }
 
+  wrote(file: string): boolean {
+    return this.#ledger?.current.has(resolve(file)) ?? false;
+  }
+
   claim(files: readonly string[]): void {
     this.#ledger?.recordExisting(this.step, files);
   }

@@ -14,6 +14,8 @@ export interface Outputs {
   /** Where the content of `file` can be read now, for code that opens it itself. */
   locate(file: string): Promise<string>;
   exists(path: string): boolean;
+  /** Whether this build has put that file in the build directory, even if it was there already and left alone. */
+  wrote(file: string): boolean;
   /** Records files that another program wrote for this step, so that they go when a later build omits them. */
   claim(files: readonly string[]): void;
   /** The selected files and folders below `folder`, sorted; empty if it does not exist. */
