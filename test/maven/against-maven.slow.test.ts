@@ -44,7 +44,8 @@ function quarrellingLibraries() {
   const count = 14;
   const mention = (above: number) => {
     const name = `l${above + Math.floor(random() * (count - above))}`;
-    const version = random() < 0.04 ? pick(["[1,3)", "[2,)", "[2]"]) : pick(["1", "2", "3"]);
+    // Ranges over relocated versions, like cycles, are a documented difference.
+    const version = random() < 0.04 && name !== "l8" ? pick(["[1,3)", "[2,)", "[2]"]) : pick(["1", "2", "3"]);
     const more =
       maybe(0.1, "<optional>true</optional>") + maybe(0.2, exclusion("made", `l${Math.floor(random() * count)}`));
     return dependency(`made:${name}:${version}`, scope(0.35) + more);
@@ -54,7 +55,7 @@ function quarrellingLibraries() {
     const versions = ["1", "2", "3"];
     for (const version of versions) {
       const moved = `<distributionManagement><relocation><artifactId>l${index + 1}</artifactId></relocation></distributionManagement>`;
-      const own = index === count - 1 ? "" : dependencies(...some(4, () => mention(random() < 0.04 ? 0 : index + 1)));
+      const own = index === count - 1 ? "" : dependencies(...some(4, () => mention(index + 1)));
       Object.assign(tree, library(`made:l${index}:${version}`, {}, index === 8 ? moved : own));
     }
     const listed = versions.map((version) => `<version>${version}</version>`).join("");
