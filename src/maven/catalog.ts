@@ -2,7 +2,7 @@ import { BuildError, type Diagnostic } from "../diagnostics/diagnostic.ts";
 import { child, childText, type XmlElement } from "../formats/xml-element.ts";
 import { managedDependencies } from "./declarations.ts";
 import { POM_INVALID } from "./elements.ts";
-import type { Catalog, Contents, Descriptor } from "./graph-node.ts";
+import { type Catalog, type Contents, type Descriptor, traits } from "./graph-node.ts";
 import { describeCoordinates } from "./layout.ts";
 import type { Model } from "./model.ts";
 import type { ModelBuilder, Viewpoint } from "./model-builder.ts";
@@ -42,8 +42,8 @@ export class PomCatalog implements Catalog {
     );
   }
 
-  descriptor(coordinates: Coordinates, remotes: Remotes): Descriptor {
-    const id = describeCoordinates(coordinates);
+  descriptor(coordinates: Dependency, remotes: Remotes): Descriptor {
+    const id = traits(coordinates).coordinates;
     const known = this.#known.get(id);
     if (known) return known;
     const sibling = this.#siblings.get(id);
@@ -94,6 +94,8 @@ export class PomCatalog implements Catalog {
 }
 
 function contentsOf(model: Model, dependencies: readonly Dependency[]): Contents {
+  // The super POM's section has no file, and adds nothing.
+  if (!model.lineage.section("repositories")?.file) return { dependencies, remotes: (inherited) => inherited };
   return { dependencies, remotes: (inherited) => inherited.followedBy(() => model.section("repositories")) };
 }
 

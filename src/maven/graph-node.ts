@@ -21,7 +21,7 @@ export interface Contents {
 /** What the graph needs from the reactor and the repositories. Either method may throw `Pending`. */
 export interface Catalog {
   candidates(dependency: Dependency, remotes: Remotes): readonly string[];
-  descriptor(coordinates: Coordinates, remotes: Remotes): Descriptor;
+  descriptor(dependency: Dependency, remotes: Remotes): Descriptor;
 }
 
 /** One mention of an artifact. The mention that wins becomes part of the tree. */
@@ -34,7 +34,7 @@ export interface GraphNode {
   /** Management has set the scope, or the optional flag, so the parent's does not affect it. */
   readonly scopeManaged: boolean;
   readonly optionalManaged: boolean;
-  readonly children: GraphNode[];
+  children: readonly GraphNode[];
   exclusions: Dependency["exclusions"];
   problem: Diagnostic | undefined;
   scope: Scope;
@@ -47,11 +47,17 @@ export interface Conflict {
   winner: GraphNode | undefined;
 }
 
-export const traits = perKey((dependency: Dependency): ArtifactType & { readonly id: string } => {
+interface Traits extends ArtifactType {
+  /** Equal for all versions of one file. */
+  readonly id: string;
+  readonly coordinates: string;
+}
+
+export const traits = perKey((dependency: Dependency): Traits => {
   const { extension, classifier: usual, onClassPath, selfContained } = artifactType(dependency.type);
   const classifier = dependency.classifier || usual;
   const id = `${dependency.groupId}:${dependency.artifactId}:${extension}:${classifier}`;
-  return { extension, classifier, onClassPath, selfContained, id };
+  return { extension, classifier, onClassPath, selfContained, id, coordinates: describeCoordinates(dependency) };
 });
 
 /** `a:b:1 -> c:d:2`: how a dependency was reached. */

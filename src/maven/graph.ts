@@ -9,6 +9,7 @@ import { settleScopes } from "./scopes.ts";
 import { compareVersions, isRange, parseRange, type VersionRange } from "./version.ts";
 
 const MAX_RELOCATIONS = 20;
+const NO_NODES: readonly GraphNode[] = [];
 
 /**
  * Maven's mediation: the nearest mention wins, then the first. Walking breadth first meets each winner before its
@@ -35,8 +36,10 @@ export class Graph {
     let top: GraphNode[];
     do top = this.#walk(dependencies, remotes);
     while (this.#stale);
-    for (const [id, conflict] of this.#conflicts) if (!conflict.winner) throw this.#unsolvable(id, conflict);
-    settleScopes([...this.#conflicts.values()]);
+    const conflicts = [...this.#conflicts.values()];
+    const unsolved = conflicts.find(({ winner }) => !winner);
+    if (unsolved) throw this.#unsolvable(unsolved);
+    settleScopes(conflicts);
     const order: GraphNode[] = [];
     const waiting = top.reverse();
     for (let node = waiting.pop(); node; node = waiting.pop()) {
@@ -61,10 +64,8 @@ export class Graph {
       if (contents.dependencies.length === 0) continue;
       const inherited = node.parent?.exclusions;
       if (inherited?.length) node.exclusions = [...inherited, ...node.exclusions];
-      for (const winner of this.#admit(contents.dependencies, node, contents.remotes(node.remotes), batch)) {
-        node.children.push(winner);
-        queue.push(winner);
-      }
+      node.children = this.#admit(contents.dependencies, node, contents.remotes(node.remotes), batch);
+      for (const winner of node.children) queue.push(winner);
     }
     batch.finish();
     return top;
@@ -82,8 +83,10 @@ export class Graph {
       const node = this.#guarded(batch, parent, declared, () => this.#mention(declared, parent, remotes, 0, false));
       if (!node) continue;
       const id = this.#idOf(node.dependency);
-      const conflict = this.#conflicts.get(id) ?? { mentions: [], winner: undefined };
-      if (conflict.mentions.push(node) === 1) this.#conflicts.set(id, conflict);
+      const earlier = this.#conflicts.get(id);
+      const conflict = earlier ?? { mentions: [node], winner: undefined };
+      if (earlier) earlier.mentions.push(node);
+      else this.#conflicts.set(id, conflict);
       const { winner } = conflict;
       const { version } = node.dependency;
       // Within one POM the higher version wins.
@@ -91,7 +94,7 @@ export class Graph {
       if (!this.#allows(id, version)) continue;
       if (winner) winners.splice(winners.indexOf(winner), 1);
       // The map keeps the order of winning, so that a parent's scope is settled before its children's.
-      if (conflict.mentions.length > 1 && this.#conflicts.delete(id)) this.#conflicts.set(id, conflict);
+      if (earlier && this.#conflicts.delete(id)) this.#conflicts.set(id, conflict);
       conflict.winner = node;
       winners.push(node);
     }
@@ -141,7 +144,7 @@ export class Graph {
       descriptor,
       scopeManaged: parent !== undefined && Boolean(entry?.scope),
       optionalManaged: parent !== undefined && entry?.optional !== undefined,
-      children: [],
+      children: NO_NODES,
       exclusions: entry?.exclusions.length ? [...dependency.exclusions, ...entry.exclusions] : dependency.exclusions,
       problem: undefined,
       scope: dependency.scope,
@@ -176,9 +179,9 @@ export class Graph {
     return id;
   }
 
-  #unsolvable(id: string, { mentions }: Conflict): BuildError {
+  #unsolvable({ mentions }: Conflict): BuildError {
     const { dependency } = mentions[0] as GraphNode;
-    const ranges = [...(this.#ranges.get(id)?.keys() ?? [])].join(" and ");
+    const ranges = [...(this.#ranges.get(this.#idOf(dependency))?.keys() ?? [])].join(" and ");
     return new BuildError({
       code: "version-conflict",
       message: `No version of ${dependency.groupId}:${dependency.artifactId} is in ${ranges}`,

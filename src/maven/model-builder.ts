@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { child, childText, listItems, type XmlElement } from "../formats/xml-element.ts";
@@ -153,7 +154,8 @@ export class ModelBuilder {
   /** The file that a path to a POM, or to its folder, stands for. */
   pomFile(folder: string, path: string): string {
     const absolute = resolve(folder, path.replaceAll("\\", "/"));
-    const file = this.#folders.get(absolute) ?? (isFolder(absolute) ? join(absolute, "pom.xml") : absolute);
+    const inside = join(absolute, "pom.xml");
+    const file = this.#folders.get(absolute) ?? (existsSync(inside) || isFolder(absolute) ? inside : absolute);
     this.#folders.set(absolute, file);
     return file;
   }

@@ -4,8 +4,9 @@ const STEP = /([^.[(]+)(?:\[(\d+)\]|\(([^)]*)\))?(?:\.|$)/y;
 
 /** Follows a path such as `build.finalName`, `licenses[0].name` or `properties(key)` to an element with text. */
 export function elementAt(path: string, section: (name: string) => XmlElement | undefined): XmlElement | undefined {
-  let element: XmlElement | undefined;
-  for (let position = 0; position < path.length; ) {
+  const simple = /^\w+$/.test(path) && path !== "properties";
+  let element = simple ? section(path) : undefined;
+  for (let position = 0; !simple && position < path.length; ) {
     STEP.lastIndex = position;
     const step = STEP.exec(path);
     if (!step) return undefined;

@@ -30,7 +30,9 @@ export function createProject(model: Model, management: Management, modules: rea
   let whole: XmlElement | undefined;
   let managed: readonly Dependency[] | undefined;
   return {
-    ...coordinates,
+    groupId: coordinates.groupId,
+    artifactId: coordinates.artifactId,
+    version: coordinates.version,
     packaging,
     basedir: model.basedir as string,
     pomFile: lineage.source.file,
@@ -89,7 +91,10 @@ function checkProject(model: Model, coordinates: Coordinates, dependencies: read
 }
 
 function buildSection(model: Model, build: XmlElement | undefined, effective: EffectivePlugins): BuildSection {
-  const absolute = (path: string | undefined): string => resolve(model.absolute(path ?? ""));
+  const absolute = (path: string | undefined): string => {
+    const full = model.absolute(path ?? "");
+    return full.includes("/.") ? resolve(full) : full;
+  };
   const folder = (name: string): string => absolute(childText(build, name));
   const resources = (name: string): Resource[] =>
     listItems(build, name).map((resource) => {

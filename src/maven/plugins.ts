@@ -36,16 +36,22 @@ function bindings(packaging: string): string[] {
   }
 }
 
+const lifecycles = new Map<string, XmlElement[]>();
+
 function lifecyclePlugins(packaging: string): XmlElement[] {
+  const known = lifecycles.get(packaging);
+  if (known) return known;
   const executions = new Map<string, XmlElement[]>();
   for (const binding of ["clean clean clean", ...bindings(packaging), ...PUBLISHING]) {
     const [phase = "", plugin = "", goal = ""] = binding.split(" ");
     const execution = outlined("execution", { id: `default-${goal}`, phase, goals: { goal } });
     executions.set(plugin, [...(executions.get(plugin) ?? []), execution]);
   }
-  return [...executions].map(([name, items]) =>
+  const plugins = [...executions].map(([name, items]) =>
     xmlElement("plugin", [xmlElement("artifactId", `maven-${name}-plugin`), xmlElement("executions", items)]),
   );
+  lifecycles.set(packaging, plugins);
+  return plugins;
 }
 
 export interface EffectivePlugins {
@@ -60,6 +66,8 @@ const NONE = xmlElement("plugins");
 const results = perKey((_declared: XmlElement) =>
   perKey((_managed: XmlElement) => new Map<string, EffectivePlugins>()),
 );
+
+const withDefaults = perKey((own: XmlElement) => perKey((defaults: XmlElement) => mergeModel(own, defaults, "own")));
 
 /** The plugins of an interpolated `<build>`, merged with their management and the packaging's executions. */
 export function effectivePlugins(build: XmlElement | undefined, packaging: string): EffectivePlugins {
@@ -79,7 +87,8 @@ export function effectivePlugins(build: XmlElement | undefined, packaging: strin
   }
   for (const plugin of lifecyclePlugins(packaging)) {
     const key = pluginKey(plugin);
-    plugins.set(key, over(plugins.get(key) ?? managed.get(key), plugin));
+    const own = plugins.get(key) ?? managed.get(key);
+    plugins.set(key, own ? withDefaults(own)(plugin) : plugin);
   }
   const element = xmlElement("plugins", [...plugins.values()]);
   const result = {

@@ -2,10 +2,11 @@ import { resolve } from "node:path";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { nearest } from "../diagnostics/nearest.ts";
 import { child, childText, listItems } from "../formats/xml-element.ts";
+import { perKey } from "./elements.ts";
 import { describeCoordinates } from "./layout.ts";
 import type { Module } from "./module.ts";
 import { markedNames } from "./profiles.ts";
-import type { Project } from "./project.ts";
+import type { Plugin, Project } from "./project.ts";
 import type { MavenRequest } from "./session.ts";
 import { isRange } from "./version.ts";
 
@@ -46,6 +47,9 @@ export function findPrerequisites(modules: readonly Module[]): Prerequisites {
   for (const { project } of modules) {
     for (const parent of project.parent ? named(project.parent) : []) needs.get(parent)?.delete(project);
   }
+  const neededByPlugins = perKey((plugins: readonly Plugin[]) =>
+    plugins.flatMap((plugin) => [plugin, ...plugin.dependencies].flatMap(named)),
+  );
   // A module that a plugin needs goes first, unless that would close a cycle, as it does for an inherited plugin.
   for (const { project, model } of modules) {
     const extensions = listItems(model.lineage.section("build"), "extensions").map((item) => {
@@ -53,8 +57,7 @@ export function findPrerequisites(modules: readonly Module[]): Prerequisites {
         child(item, name) && model.interpolator.text(childText(item, name) ?? "");
       return { groupId: field("groupId"), artifactId: field("artifactId"), version: field("version") };
     });
-    const tools = project.build.plugins.flatMap((plugin): Reference[] => [plugin, ...plugin.dependencies]);
-    for (const other of [...tools, ...extensions].flatMap(named)) {
+    for (const other of [...neededByPlugins(project.build.plugins), ...extensions.flatMap(named)]) {
       if (!reachable([other], (item) => needs.get(item)?.keys() ?? []).has(project))
         needs.get(project)?.set(other, undefined);
     }

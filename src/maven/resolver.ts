@@ -3,7 +3,7 @@ import { BuildError, type Diagnostic, type Log } from "../diagnostics/diagnostic
 import { perKey } from "./elements.ts";
 import { Graph } from "./graph.ts";
 import { alongPath, type Catalog, type GraphNode, traits } from "./graph-node.ts";
-import { baseVersion, describeCoordinates, type FileCoordinates } from "./layout.ts";
+import { baseVersion, type FileCoordinates } from "./layout.ts";
 import type { Module } from "./module.ts";
 import { mapTogether } from "./pending.ts";
 import type { Artifact, Dependency, Project, ResolvedDependency, Scope } from "./project.ts";
@@ -32,7 +32,6 @@ export class Resolver {
   readonly #repositories: Repositories;
   readonly #log: Log;
   readonly #found = new WeakMap<Dependency, Found>();
-  readonly #sibling = perKey((dependency: Dependency) => this.#siblings.get(describeCoordinates(dependency)) ?? null);
   readonly #graph = perKey(({ project, management, remotes }: Module) =>
     new Graph(project, management, this.#catalog).resolve(project.dependencies, remotes),
   );
@@ -111,7 +110,7 @@ export class Resolver {
 
   #find(dependency: Dependency, remotes: Remotes): Found | undefined {
     const { version, systemPath } = dependency;
-    const sibling = systemPath === undefined ? this.#sibling(dependency)?.project : undefined;
+    const sibling = systemPath === undefined ? this.#siblings.get(traits(dependency).coordinates)?.project : undefined;
     const built = sibling && builtFile(sibling, dependency);
     if (built) return { path: built, version };
     let found = this.#found.get(dependency);
@@ -128,7 +127,8 @@ export class Resolver {
     const subject = `The artifact ${[groupId, artifactId, extension, classifier, version].filter(Boolean).join(":")}`;
     if (systemPath !== undefined) return { code: "dependency-missing", message: `${subject} is not at ${systemPath}` };
     const missing = this.#repositories.missing(subject, dependency, remotes);
-    if (this.#sibling(dependency)) return { ...missing, fix: `Make the module ${artifactId} package or attach it.` };
+    if (this.#siblings.get(traits(dependency).coordinates))
+      return { ...missing, fix: `Make the module ${artifactId} package or attach it.` };
     return missing;
   }
 
