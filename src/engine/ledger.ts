@@ -92,6 +92,11 @@ export class Ledger {
     return line.kind === "folder" ? isDirectory : !isDirectory && line.size === size && line.time === time;
   }
 
+  /** After `removeStale`, the archives that only earlier builds wrote. */
+  get keptArchives(): string[] {
+    return [...this.#stale].filter((path) => this.#lines.get(path)?.kind === "archive");
+  }
+
   /** The archive at `path`, if it is known to have this content. */
   intact(path: string, digest: string): Written | undefined {
     const line = this.#lines.get(path);

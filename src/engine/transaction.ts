@@ -34,7 +34,8 @@ export class ModuleTransaction implements Transaction {
     this.#options = options;
     this.#log = options.log ?? workspace.options.log;
     this.#view = {
-      isStale: (path, size, time, isDirectory) => this.#ledger?.isStale(path, size, time, isDirectory) ?? false,
+      isStale: (path, size, time, isDirectory) =>
+        (room.leftOver.has(path) || this.#ledger?.isStale(path, size, time, isDirectory)) ?? false,
       waitingBelow: (folder) => room.below(folder),
       locate: (file) => this.locate(file),
     };
@@ -171,6 +172,7 @@ export class ModuleTransaction implements Transaction {
     const unchanged = digest !== undefined && this.#ledger?.intact(file, digest) !== undefined;
     if (unchanged) await this.#room.drop(waiting);
     else this.#room.publish(waiting);
+    this.#room.leftOver.delete(file);
     const { size, mtimeMs } = statSync(file);
     this.published.push({ file, format, size, entries, unchanged });
     return { path: file, kind: "archive", size, time: Math.floor(mtimeMs), digest };
@@ -179,6 +181,7 @@ export class ModuleTransaction implements Transaction {
   async commit(): Promise<void> {
     await this.publish();
     this.#ledger?.removeStale();
+    for (const file of this.#ledger?.keptArchives ?? []) this.#room.leftOver.add(file);
   }
 
   async discard(): Promise<void> {

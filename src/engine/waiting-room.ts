@@ -22,6 +22,8 @@ export interface Waiting {
 
 /** The run's unpublished archives, by final path. It is shared, so that a module can read a sibling's. */
 export class WaitingRoom {
+  /** Archives that committed modules kept from earlier builds. A clean build lacks them, so no sibling sees them. */
+  readonly leftOver = new Set<string>();
   readonly #workspace: Workspace;
   readonly #waiting = new Map<string, Waiting>();
   readonly #filling = new Set<Promise<unknown>>();
