@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { describeCoordinates } from "../../maven/layout.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
 import { listSources, sourceSet } from "./source-set.ts";
 
@@ -25,6 +26,11 @@ function requireJavac({ settings }: GoalContext): void {
   throw settings.error("compilerId", `jarsmith compiles with javac only, and <compilerId> asks for ${id}`, fix);
 }
 
+function hasOutsideDependency({ session, project }: GoalContext): boolean {
+  const siblings = new Set(session.upstream(project).map(describeCoordinates));
+  return project.dependencies.some((dependency) => !siblings.has(describeCoordinates(dependency)));
+}
+
 async function compile(context: GoalContext, isTest: boolean): Promise<void> {
   const { settings, project, stateDirectory, executionId } = context;
   const set = sourceSet(context, isTest);
@@ -35,6 +41,8 @@ async function compile(context: GoalContext, isTest: boolean): Promise<void> {
   if (!skips) requireJavac(context);
   const sources = skips ? [] : await listSources(context, set);
   const hasSources = sources.some(({ selected }) => selected);
+  // Maven fails on a missing dependency with nothing to compile too. A sibling's are checked in the sibling.
+  if (!isTest && !hasSources && hasOutsideDependency(context)) await context.session.dependencies(project, "compile");
   const record = join(stateDirectory, `${isTest ? "test-compile" : "compile"}-${encodeURIComponent(executionId)}.json`);
   if (hasSources || existsSync(record)) {
     const { Execution } = await import("./execution.ts");
