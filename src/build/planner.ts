@@ -58,8 +58,8 @@ export function isTestStep(name: string): boolean {
   return /^[^/]*test[^/]*\/(compiler:testCompile|resources:testResources)@/.test(name);
 }
 
-function copiesResources(name: string): boolean {
-  return /^[^/]*\/resources:(resources|testResources)@/.test(name);
+function fillsClasses(name: string): boolean {
+  return /^[^/]*\/(compiler:\w+|resources:(resources|testResources))@/.test(name);
 }
 
 /** Every goal that the POM binds, in the order in which Maven runs those of one phase. */
@@ -110,7 +110,7 @@ export class Planner {
     }
     const buildsTests = named.some(isTestBuildPhase);
     if (noCompile && !cleaning) {
-      steps = steps.filter((step) => !copiesResources(step.name));
+      steps = steps.filter((step) => !fillsClasses(step.name));
       for (const phase of phases) if (isBeforePackage(phase)) phases.delete(phase);
       for (const work of foreign.splice(0)) {
         if (work.unplaced) throw unplacedError(work.unplaced);
@@ -127,9 +127,8 @@ export class Planner {
     return { project, steps, phases, foreign: afterMaven ? [] : foreign, buildsTests };
   }
 
-  async check(project: Project, step: OwnStep): Promise<void> {
-    if (this.#inputs.noCompile && prefixOf(step.plugin) === "compiler") return;
-    await checkSettings(step, () => this.#inputs.descriptors.of(project, step.plugin));
+  check(project: Project, step: OwnStep): Promise<void> {
+    return checkSettings(step, () => this.#inputs.descriptors.of(project, step.plugin));
   }
 
   #extensionWork(project: Project, runsLifecycle: boolean): ForeignWork[] {

@@ -101,7 +101,7 @@ export async function buildEachProfile(run: Run, segments: readonly (readonly Ta
       results.push(...built.map((result) => underFinalNames(result, profile, names)));
       log.progress("Profiles", [...builds.keys()].indexOf(profile) + 1, builds.size);
     }
-    staging.publish();
+    await staging.publish(run.engine);
   } finally {
     staging.remove();
   }

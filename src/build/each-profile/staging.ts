@@ -1,5 +1,7 @@
-import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
+import type { Engine } from "../../engine/engine.ts";
+import type { Transaction } from "../../engine/options.ts";
 import type { Project } from "../../maven/project.ts";
 import type { Diversion } from "../module-build.ts";
 import type { ModuleOutputs } from "../module-outputs.ts";
@@ -19,13 +21,13 @@ function isProduct({ build, artifact, attached }: Project, file: string): boolea
 
 /**
  * Holds each profile's archives in the state folder until every profile has passed. A module that later ones read
- * keeps its plain names until its profile is done, and an earlier build's archive of that name steps aside meanwhile.
+ * keeps its plain names until its profile is done, and an earlier build's archive of that name is then put back.
  */
 export class Staging {
-  /** From where an archive is held to where it belongs. */
-  readonly #held = new Map<string, string>();
+  /** From where an archive is held to where it belongs, and its module's state folder. */
+  readonly #held = new Map<string, { readonly final: string; readonly state: string }>();
   readonly #folders = new Set<string>();
-  /** From a plain name that this profile has taken to where the file that had it waits. */
+  /** From a plain name that this profile has taken to the copy of the file that had it. */
   readonly #borrowed = new Map<string, string>();
   /** From such a name to where its archive goes once the profile is done. */
   readonly #holdLater = new Map<string, string>();
@@ -37,7 +39,7 @@ export class Staging {
     const hold = (file: string): string => {
       const held = this.#newPlace(project, file);
       const final = profileFile(file, profile);
-      this.#held.set(held, final);
+      this.#held.set(held, { final, state: stateDirectory(project) });
       this.#finalNames.set(file, final).set(held, final);
       return held;
     };
@@ -45,7 +47,7 @@ export class Staging {
       for (const file of archives) {
         if (this.#held.has(file) || this.#borrowed.has(file) || !isProduct(project, file)) continue;
         const earlier = this.#newPlace(project, file);
-        if (existsSync(file)) renameSync(file, earlier);
+        if (existsSync(file)) cpSync(file, earlier, { preserveTimestamps: true });
         this.#borrowed.set(file, earlier);
       }
     };
@@ -73,11 +75,16 @@ export class Staging {
     return names;
   }
 
-  publish(): void {
-    for (const [held, final] of this.#held) {
-      mkdirSync(dirname(final), { recursive: true });
-      renameSync(held, final);
+  /** Through the engine, whose record keeps these archives out of what later builds gather by pattern. */
+  async publish(engine: Engine): Promise<void> {
+    const transactions = new Map<string, Transaction>();
+    for (const [held, { final, state }] of this.#held) {
+      const transaction = transactions.get(state) ?? engine.begin({ stateDirectory: state });
+      transactions.set(state, transaction);
+      transaction.step = "package/each-profile";
+      await transaction.move(held, final);
     }
+    for (const transaction of transactions.values()) await transaction.commit();
   }
 
   remove(): void {
