@@ -16,8 +16,13 @@ export function projectTime(session: MavenSession, project: Project): number | u
     const location = element && { file: element.file, line: element.line };
     throw new BuildError({ code: "time-invalid", message: `${PROPERTY} is not a time`, location, fix: TIME_FIX });
   }
-  const epoch = session.request.env.SOURCE_DATE_EPOCH?.trim();
-  if (time !== undefined || !epoch) return time;
+  return time ?? sourceDateEpoch(session.request.env);
+}
+
+/** In epoch milliseconds. */
+export function sourceDateEpoch(env: Readonly<Record<string, string | undefined>>): number | undefined {
+  const epoch = env.SOURCE_DATE_EPOCH?.trim();
+  if (!epoch) return undefined;
   if (/^\d+$/.test(epoch)) return Number(epoch) * 1000;
   const message = `SOURCE_DATE_EPOCH "${epoch}" is not a number of seconds since 1970`;
   throw new BuildError({ code: "time-invalid", message, fix: "Set it to the output of `date +%s`, or unset it." });

@@ -8,6 +8,8 @@ export interface Command {
   /** Its own flags. `GENERAL_FLAGS` are added. */
   readonly flags: readonly Flag[];
   readonly examples: readonly string[];
+  /** Rewrites the command line before it is parsed. */
+  expandArguments?(argv: readonly string[]): readonly string[];
   /** Arguments from elsewhere, which the typed ones override. */
   defaultArguments?(typed: Arguments): readonly string[];
   /** Returns the exit code. Whatever it throws is printed as an error, and the log is flushed after it. */
@@ -20,4 +22,6 @@ export interface Invocation {
   readonly log: TerminalLog;
   /** Aborted by Ctrl-C and SIGTERM. */
   readonly signal: AbortSignal;
+  /** `performance.now()` when it began. Default: the start of the process. */
+  readonly startedAt?: number;
 }

@@ -10,7 +10,7 @@ import { TerminalLog } from "./terminal-log.ts";
 
 /** Any other first word is a phase or a goal. */
 const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
-  // One line per command, such as ["merge", () => import("./commands/merge.ts")].
+  ["merge", () => import("./commands/merge.ts")],
 ]);
 
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
@@ -56,7 +56,8 @@ async function run(argv: readonly string[]): Promise<number> {
   const load = COMMANDS.get(argv[at] ?? "");
   const { command } = await (load ? load() : import("./commands/maven.ts"));
   const flags = [...command.flags, ...GENERAL_FLAGS];
-  const own = load ? argv.toSpliced(at, 1) : argv;
+  const given = load ? argv.toSpliced(at, 1) : argv;
+  const own = command.expandArguments?.(given) ?? given;
   const typed = parseArguments(own, flags);
   if (typed.has("--help")) {
     log.print((await import("./help.ts")).helpText(command, flags));

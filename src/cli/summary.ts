@@ -10,6 +10,7 @@ export function printSummary(
   log: TerminalLog,
   archives: readonly PublishedArchive[],
   environments: readonly BuiltEnvironment[] = [],
+  startedAt = 0,
 ): void {
   log.flush();
   const inTable = new Set(environments.map(({ file }) => file));
@@ -28,5 +29,7 @@ export function printSummary(
     for (const line of formatTable([["Environment", "File", "Size"], ...table], [2])) log.info(line);
   }
   const count = `${archives.length} archive${archives.length === 1 ? "" : "s"}`;
-  log.info(`${archives.length > 0 ? `Built ${count}` : "Done"} in ${(performance.now() / 1000).toFixed(2)} s`);
+  log.info(
+    `${archives.length > 0 ? `Built ${count}` : "Done"} in ${((performance.now() - startedAt) / 1000).toFixed(2)} s`,
+  );
 }

@@ -1,0 +1,19 @@
+import { basename } from "node:path";
+import type { Writing } from "./write-plans.ts";
+
+/** Warns if a jar that has just been written lacks its main class. `likely` is an input that may spare the search. */
+export async function checkMainClass(
+  { outputs, log }: Writing,
+  jar: string,
+  mainClass: string,
+  likely?: string,
+): Promise<void> {
+  const entry = `${mainClass.replaceAll(".", "/")}.class`;
+  if (likely !== undefined && (await outputs.readEntry(likely, entry))) return;
+  if (await outputs.readEntry(jar, entry)) return;
+  log.warn({
+    code: "main-class-missing",
+    message: `The main class ${mainClass} is not in ${basename(jar)}`,
+    fix: "Give the class's full dotted name, and check that an input holds it.",
+  });
+}
