@@ -139,9 +139,8 @@ describe("bad input", () => {
 
   test("a missing filter file is named with its POM line", () => {
     const plugins = plugin(RESOURCES, "", `<filters>\n${tags({ filter: "gone.properties" })}</filters>`);
-    expect(failure(project({}, { plugins }))).toMatch(
-      /gone\.properties does not exist[^]*pom\.xml:6|pom\.xml:6[^]*gone/,
-    );
+    const output = failure(project({}, { plugins }));
+    for (const fact of ["gone.properties does not exist", "pom.xml:6"]) expect(output).toContain(fact);
   });
 
   const chain = (length: number, link: (next: string) => string, last: string) =>
