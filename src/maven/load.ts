@@ -81,6 +81,13 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
   const top = modules[0] as Module;
   const executionRoot = dirname(file);
   const expressions = new Expressions({ settings, executionRoot, startTime, top, systemProperty, parentModel });
+  for (const module of modules) {
+    // A property in the name, such as a build number, may be one that a goal sets later.
+    const { build } = module.project;
+    const name = build.finalName;
+    if (name.includes("${"))
+      Object.defineProperty(build, "finalName", { get: () => expressions.evaluate(module, name) });
+  }
   const direct = (project: Project): Iterable<Project> => needs.get(project)?.keys() ?? [];
 
   return {
