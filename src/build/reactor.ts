@@ -17,6 +17,16 @@ function leadsOut(element: XmlElement | undefined, isOutside: (path: string) => 
   return isOutside(element.text) || element.children.some((inner) => leadsOut(inner, isOutside));
 }
 
+/** Plugins whose settings name artifacts that the module need not depend on. */
+const ARTIFACT_READERS = ["remote-resources", "dependency"];
+
+/** The artifact ids in a configuration, whether as an element or inside `groupId:artifactId:version`. */
+function namedArtifacts(element: XmlElement | undefined): string[] {
+  if (!element) return [];
+  const own = element.name === "artifactId" ? element.text : element.text.split(":")[1];
+  return [...(own ? [own] : []), ...element.children.flatMap(namedArtifacts)];
+}
+
 /**
  * For each module, the earlier ones that it waits for. Maven builds one module at a time, and many reactors rely on
  * that order without declaring it, so a module whose settings reach into other folders keeps its place in it.
@@ -39,6 +49,9 @@ export function buildOrder(session: MavenSession, plans: readonly ModulePlan[]):
       build.resources.some(({ directory }) => isOutside(directory)) ||
       steps.some((step) => FAR_READERS.includes(prefixOf(step.plugin)));
     const earlier = new Set([...session.upstream(project), ...(mayWriteOut || mayReadOut ? sinceBarrier : [])]);
+    const readers = steps.filter((step) => ARTIFACT_READERS.includes(prefixOf(step.plugin)));
+    const named = readers.flatMap((step) => namedArtifacts(step.configuration));
+    for (const other of named.length > 0 ? order.keys() : []) if (named.includes(other.artifactId)) earlier.add(other);
     order.set(project, barrier ? earlier.add(barrier) : earlier);
     if (mayWriteOut) [barrier, sinceBarrier] = [project, []];
     else sinceBarrier.push(project);

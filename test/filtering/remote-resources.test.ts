@@ -112,7 +112,11 @@ describe("process", () => {
         tags({ packaging: "pom", modules: tags({ module: "legal" }) + tags({ module: "app" }) }),
         "example:all:1",
       ),
-      "legal/pom.xml": pom(build(plugin(PLUGIN, execution("bundle"))), "example:legal:1"),
+      // Bundled late, so that a module which did not wait would find no list.
+      "legal/pom.xml": pom(
+        build(plugin(PLUGIN, execution("bundle", "", { phase: "prepare-package" }))),
+        "example:legal:1",
+      ),
       "legal/src/main/resources/NOTICE.vm": "$project.artifactId",
       "legal/src/main/resources/other.bin": "",
       "app/pom.xml": pom(build(processing())),
