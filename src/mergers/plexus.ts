@@ -37,7 +37,9 @@ function document(path: string, root: string, list: string, items: readonly XmlE
   if (items.length === 0) return [];
   // Shade writes neither a declaration nor a final line break.
   const text = writeXml(xmlElement(root, [xmlElement(list, items)])).replace(/^.*\n|\n$/g, "");
-  return [{ path, content: Buffer.from(text) }];
+  // Plexus escapes quotes in text too.
+  const escaped = text.replace(/>[^<]+/g, (run) => run.replaceAll('"', "&quot;").replaceAll("'", "&apos;"));
+  return [{ path, content: Buffer.from(escaped) }];
 }
 
 /**

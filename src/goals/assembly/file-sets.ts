@@ -28,7 +28,7 @@ export function selectorsOf(section: Section | undefined, moreExcludes: readonly
 }
 
 export function fileSetDirectory({ settings, project }: GoalContext, fileSet: Section): string {
-  const directory = (fileSet.text("directory") || project.basedir).replaceAll("\\", "/");
+  const directory = fileSet.text("directory") || project.basedir;
   const base = settings.path("archiveBaseDirectory");
   return base === undefined || !fileSet.text("directory") ? resolve(project.basedir, directory) : join(base, directory);
 }
@@ -42,7 +42,14 @@ export async function addFileSet(
   const modes = { fileMode: fileSet?.mode("fileMode"), directoryMode: fileSet?.mode("directoryMode") };
   const conversion = contents.conversion(fileSet);
   const stats = statSync(directory, { throwIfNoEntry: false });
-  if (!stats) return;
+  if (!stats) {
+    if (statSync(directory.replaceAll("\\", "/"), { throwIfNoEntry: false })) {
+      const message = `As in Maven, ${directory} adds nothing, because a backslash separates folders only on Windows`;
+      const location = fileSet?.locate("directory");
+      contents.context.log.warn({ code: "directory-backslash", message, location, fix: "Write forward slashes." });
+    }
+    return;
+  }
   if (!stats.isDirectory() && fileSet) {
     throw fileSet.error("directory", `${directory} is not a folder`, "List a single file under <files>.");
   }

@@ -51,10 +51,7 @@ async function addSources(contents: Contents, sources: Section, modules: readonl
     const nested = sources.flag("excludeSubModuleDirectories", true) ? module.modules : [];
     const excludes = nested.map(({ basedir }) => `${relative(module.basedir, basedir)}/**`);
     for (const fileSet of fileSets) {
-      const directory = resolve(
-        module.basedir,
-        fileSet ? (fileSet.text("directory") ?? "").replaceAll("\\", "/") : "src",
-      );
+      const directory = resolve(module.basedir, fileSet ? (fileSet.text("directory") ?? "") : "src");
       const outputDirectory = joinPaths(prefix, fileSet?.text("outputDirectory") ?? "");
       await addFileSet(contents, fileSet, { directory, outputDirectory, excludes, scope });
     }
