@@ -25,16 +25,18 @@ export function isHuge(table: EntryTable, row: number): boolean {
   return table.wide(row, Wide.size) > LARGEST_WHOLE_ENTRY || table.wide(row, Wide.packedSize) > LARGEST_WHOLE_ENTRY;
 }
 
-function* pieces(fd: number, start: number, size: number): Generator<Uint8Array> {
-  for (let done = 0; done < size; done += PIECE_BYTES)
-    yield readExactly(fd, Math.min(PIECE_BYTES, size - done), start + done);
+function* pieces(fd: number, start: number, size: number, scratch?: Buffer): Generator<Uint8Array> {
+  const step = scratch?.length ?? PIECE_BYTES;
+  for (let done = 0; done < size; done += step)
+    yield readExactly(fd, Math.min(step, size - done), start + done, scratch);
 }
 
-export function* streamLooseFile(file: LooseFile): Generator<Uint8Array> {
+/** With `scratch` every piece is read into it, and so lasts only until the next is asked for. */
+export function* streamLooseFile(file: LooseFile, scratch?: Buffer): Generator<Uint8Array> {
   if (file.bytes || file.edits) return yield readLooseFile(file);
   const fd = reading(file.path, () => openSync(file.path, "r"));
   try {
-    yield* pieces(fd, 0, file.size);
+    yield* pieces(fd, 0, file.size, scratch);
   } catch (error) {
     throw explain(toFailure(error), { input: () => ({ file: file.path }) });
   } finally {

@@ -10,8 +10,12 @@ import type { Workspace } from "./workspace.ts";
 /** Bytes a microsecond. */
 const SPEEDS: Readonly<Record<BlockCodec, number>> = { gz: 100, snappy: 200, bz2: 5, xz: 2 };
 
+/** Small enough to stay in the processor's cache. */
+const SCRATCH_BYTES = 256 << 10;
+
 function* entriesOf(workspace: Workspace, composition: Composition): Generator<TarEntry> {
   const { table, loose } = composition;
+  const scratch = Buffer.allocUnsafe(SCRATCH_BYTES);
   for (let row = 0; row < table.count; row++) {
     workspace.options.signal?.throwIfAborted();
     const file = loose.get(row);
@@ -20,7 +24,7 @@ function* entriesOf(workspace: Workspace, composition: Composition): Generator<T
     const content = packed
       ? streamRow(workspace.kernel, table, row, blameRows(composition, [row]))
       : file
-        ? streamLooseFile(file)
+        ? streamLooseFile(file, scratch)
         : [];
     yield { name: table.name(row), mode: table.word(row, Word.mode), time: entryTime(composition, row), size, content };
   }
@@ -28,11 +32,12 @@ function* entriesOf(workspace: Workspace, composition: Composition): Generator<T
 
 function describe(workspace: Workspace, composition: Composition): string {
   const { plan, table, loose } = composition;
+  const scratch = Buffer.allocUnsafe(SCRATCH_BYTES);
   const facts = new Float64Array(table.count * 4);
   for (let row = 0; row < table.count; row++) {
     const file = loose.get(row);
     let crc = file ? 0 : table.word(row, Word.crc);
-    for (const piece of file ? streamLooseFile(file) : []) crc = workspace.kernel.crc32(piece, crc);
+    for (const piece of file ? streamLooseFile(file, scratch) : []) crc = workspace.kernel.crc32(piece, crc);
     facts.set([crc, table.wide(row, Wide.size), table.word(row, Word.mode), entryTime(composition, row)], row * 4);
   }
   const names = Array.from({ length: table.count }, (_, row) => table.name(row));

@@ -22,8 +22,7 @@ export function writing<T>(work: () => T): T {
 }
 
 /** Returns fewer than `size` bytes only at the end of the file. */
-export function readUpTo(fd: number, size: number, offset: number): Buffer {
-  const bytes = Buffer.allocUnsafe(size);
+export function readUpTo(fd: number, size: number, offset: number, bytes: Buffer = Buffer.allocUnsafe(size)): Buffer {
   let done = 0;
   while (done < size) {
     const count = readSync(fd, bytes, done, size - done, offset + done);
@@ -33,8 +32,8 @@ export function readUpTo(fd: number, size: number, offset: number): Buffer {
   return bytes.subarray(0, done);
 }
 
-export function readExactly(fd: number, size: number, offset: number): Buffer {
-  const bytes = readUpTo(fd, size, offset);
+export function readExactly(fd: number, size: number, offset: number, into?: Buffer): Buffer {
+  const bytes = readUpTo(fd, size, offset, into);
   if (bytes.length < size) throw new Error("the file is cut short");
   return bytes;
 }

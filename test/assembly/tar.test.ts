@@ -97,7 +97,7 @@ test("the bytes do not depend on the parallelism, which bounds the blocks in fli
   let most = 0;
   async function compress(codec, block) {
     most = Math.max(most, ++running);
-    const moved = structuredClone(block, { transfer: [block.buffer] });
+    const moved = structuredClone(block);
     await new Promise((resolve) => setImmediate(resolve));
     running--;
     return compressBlock(codec, moved, undefined);

@@ -5,7 +5,7 @@ import type { BlockCodec } from "./write-tar.ts";
 
 /**
  * Compresses one block of a tar, on any thread. The result depends on the arguments alone, and is in the form that
- * the codec's `Container` joins. `level` is a deflate level, so only gzip heeds it.
+ * the codec's `Container` joins. `level` is a deflate level, so only gzip heeds it. See also `Container.resultRoom`.
  */
 export function compressBlock(
   codec: BlockCodec,

@@ -2,6 +2,11 @@
 export interface Container {
   /** Uncompressed bytes in every block but the last. Fixed, so that the thread count cannot change the result. */
   readonly blockSize: number;
+  /**
+   * Bytes to leave free behind each block, where `compressBlock` puts its result. Such blocks lie in shared memory
+   * and are used again, so that handing them to a worker neither copies nor allocates.
+   */
+  readonly resultRoom?: number;
   readonly header: Uint8Array;
   /** Sees each block in order, before it is compressed. */
   observe?(block: Uint8Array): void;

@@ -2,6 +2,7 @@ import { constants, crc32, deflateRawSync } from "node:zlib";
 import type { Container } from "./container.ts";
 import { deflateDense } from "./deflate-dense.ts";
 
+const BLOCK_SIZE = 1 << 20;
 const WINDOW = 32 << 10;
 /** The stretch over which content is judged to be dense or not. */
 const SLICE = 16 << 10;
@@ -9,12 +10,17 @@ const SAMPLES = 512;
 /** Random bytes score 1, and text 10 or more. */
 const DENSE_SCORE = 5;
 
+function resultBound(size: number): number {
+  return size + (size >>> 2) + 64;
+}
+
 /** RFC 1952: one member with no name and no time, whose deflate stream ends with an empty final block. */
 export function gzipContainer(): Container {
   let crc = 0;
   let size = 0;
   return {
-    blockSize: 1 << 20,
+    blockSize: BLOCK_SIZE,
+    resultRoom: resultBound(BLOCK_SIZE),
     header: Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff),
     observe(block: Uint8Array): void {
       crc = crc32(block, crc);
@@ -56,9 +62,10 @@ function deflateRange(block: Uint8Array, start: number, end: number, level: numb
  * level is asked for, stretches that are compressed already, such as jars, skip zlib, which is slowest on them.
  */
 export function deflateBlock(block: Uint8Array, level: number | undefined): Uint8Array {
-  if (level !== undefined) return new Uint8Array(deflateRange(block, 0, block.length, level));
-  // Never from Node's pool of small buffers, whose memory cannot be handed to another thread.
-  const out = Buffer.allocUnsafeSlow(block.length + (block.length >>> 2) + 64);
+  const room = new Uint8Array(block.buffer, block.byteOffset + block.length);
+  const bound = resultBound(block.length);
+  const out = block.buffer instanceof SharedArrayBuffer && room.length >= bound ? room : new Uint8Array(bound);
+  if (level !== undefined) return out.subarray(0, deflateRange(block, 0, block.length, level).copy(out));
   let size = 0;
   for (let start = 0; start < block.length; ) {
     const dense = isDense(block, start);

@@ -26,7 +26,7 @@ export interface TarOptions {
   readonly codec?: BlockCodec;
   readonly parallelism: number;
   readonly owner?: Plan["owner"];
-  /** Runs `compressBlock` on any thread. The block's buffer is its own, so it may be transferred. */
+  /** Runs `compressBlock` on any thread. The block is used again afterwards, so it must not be transferred. */
   compress(codec: BlockCodec, block: Uint8Array): Promise<Uint8Array>;
 }
 
@@ -60,7 +60,7 @@ class BlockStream {
   constructor(options: TarOptions) {
     this.#options = options;
     this.#container = options.codec ? CONTAINERS[options.codec]() : UNCOMPRESSED;
-    this.#block = Buffer.allocUnsafeSlow(this.#container.blockSize);
+    this.#block = this.#allocate();
     this.#output(this.#container.header);
   }
 
@@ -73,8 +73,8 @@ class BlockStream {
       if (this.#filled < this.#block.length) continue;
       this.#submit();
       const done = this.#inFlight.length >= 2 * this.#options.parallelism ? await this.#writeOldest() : undefined;
-      // Fresh memory costs more than the copy that fills it. A block that was transferred has no length.
-      this.#block = done?.length ? done : Buffer.allocUnsafeSlow(this.#container.blockSize);
+      // Fresh memory costs more than the copy that fills it.
+      this.#block = done ?? this.#allocate();
     }
   }
 
@@ -82,6 +82,12 @@ class BlockStream {
     if (this.#filled > 0) this.#submit();
     while (this.#inFlight.length > 0) await this.#writeOldest();
     this.#output(this.#container.trailer());
+  }
+
+  #allocate(): Uint8Array {
+    const { blockSize, resultRoom } = this.#container;
+    if (resultRoom === undefined) return new Uint8Array(blockSize);
+    return new Uint8Array(new SharedArrayBuffer(blockSize + resultRoom), 0, blockSize);
   }
 
   #submit(): void {
