@@ -83,8 +83,8 @@ export class ModuleOutputs implements Outputs {
     this.transaction.claim(files);
   }
 
-  listFolder(folder: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]> {
-    return this.transaction.listFolder(folder, select);
+  listFolder(folder: string, select?: readonly Selector[], followSymlinks?: boolean): Promise<readonly ListedEntry[]> {
+    return this.transaction.listFolder(folder, select, followSymlinks);
   }
 
   listArchive(archive: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]> {

@@ -86,6 +86,9 @@ export async function compose(workspace: Workspace, view: View, plan: Plan, log:
     }),
   );
   const table = new EntryTable(combined.table);
+  for (let row = 0; plan.umask && row < table.count; row++) {
+    table.setWord(row, Word.mode, table.word(row, Word.mode) & ~plan.umask);
+  }
   return { ...combined, plan, sources, chosen, table, loose: looseRows(table, sources) };
 }
 

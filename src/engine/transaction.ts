@@ -111,8 +111,12 @@ export class ModuleTransaction implements Transaction {
     this.#ledger?.recordExisting(this.step, files);
   }
 
-  async listFolder(folder: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]> {
-    const found = await walkFolder(this.#workspace.kernel, this.#view, resolve(folder), select);
+  async listFolder(
+    folder: string,
+    select?: readonly Selector[],
+    followSymlinks = true,
+  ): Promise<readonly ListedEntry[]> {
+    const found = await walkFolder(this.#workspace.kernel, this.#view, resolve(folder), select, followSymlinks);
     return found.map(({ name, size, time }) => {
       const isDirectory = name.endsWith("/");
       return { path: isDirectory ? name.slice(0, -1) : name, isDirectory, size, time };

@@ -19,7 +19,7 @@ export interface Outputs {
   /** Records files that another program wrote for this step, so that they go when a later build omits them. */
   claim(files: readonly string[]): void;
   /** The selected files and folders below `folder`, sorted; empty if it does not exist. */
-  listFolder(folder: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]>;
+  listFolder(folder: string, select?: readonly Selector[], followSymlinks?: boolean): Promise<readonly ListedEntry[]>;
   /** The selected entries of a zip, in its order. */
   listArchive(archive: string, select?: readonly Selector[]): Promise<readonly ListedEntry[]>;
   /** The content of one entry of a zip, if it has it. */

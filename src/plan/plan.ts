@@ -27,6 +27,8 @@ export interface Plan {
   readonly preamble?: Uint8Array;
   /** Epoch milliseconds for every entry. Without it each entry keeps its source's time. */
   readonly time?: number;
+  /** Permission bits that no entry keeps. */
+  readonly umask?: number;
   /** The owner of every entry of a tar. Default: 0:0 with no names. */
   readonly owner?: { readonly uid?: number; readonly gid?: number; readonly uname?: string; readonly gname?: string };
   /** Set where layers are not meant to shadow each other, as in a fat jar: turns on the overlap warnings. */

@@ -267,3 +267,11 @@ test.each([
   expect(output).toContain(message);
   expect(existsSync(join(root, ZIP))).toBe(false);
 });
+
+test.runIf(has("tar"))("a reproducible build clears write permission for group and others", () => {
+  const xml = descriptor("<files><file><source>a.xml</source><fileMode>0777</fileMode></file></files>", "tar");
+  const root = assemblyProject(xml, {}, "", "<outputTimestamp>2020-01-02T03:04:00Z</outputTimestamp>");
+  build(root);
+  const { output } = run("tar", ["tvf", "target/app-1.0-x.tar", "--utc"], { cwd: root });
+  expect(output).toMatch(/^-rwxr-xr-x 0\/0 +\d+ 2020-01-02 03:04 a.xml\n$/);
+});

@@ -77,8 +77,9 @@ export class Contents {
       this.layers.push({ kind: "bytes", name: `${into}/`, content, directoryMode, time: root.mtimeMs });
     }
     if (tree.directoryMode !== undefined && tree.directoryMode !== parentMode) {
-      const listing = tree.kind === "folder" ? outputs.listFolder : outputs.listArchive;
-      const entries = await listing.call(outputs, tree.path, tree.select);
+      const entries = await (tree.kind === "folder"
+        ? outputs.listFolder(tree.path, tree.select, tree.followSymlinks)
+        : outputs.listArchive(tree.path, tree.select));
       const paths = entries.map(({ path }) => joinPaths(into, path));
       this.#addParents(paths, parentMode);
     }

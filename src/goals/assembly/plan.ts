@@ -5,6 +5,7 @@ import { ARCHIVE_SETTINGS } from "../archive/index.ts";
 import { archiveManifest, readNamedFile } from "../archive/manifest.ts";
 import { outputTime } from "../archive/output-time.ts";
 import type { GoalContext } from "../goal.ts";
+import { isBefore } from "../plugin-version.ts";
 import type { Contents } from "./contents.ts";
 import { addDependencySet } from "./dependency-sets.ts";
 import type { Descriptor } from "./descriptors.ts";
@@ -16,7 +17,10 @@ import { addModuleSet } from "./module-sets.ts";
 async function isEmpty({ layers, context }: Contents): Promise<boolean> {
   if (layers.some(({ kind }) => kind !== "folder")) return false;
   for (const layer of layers) {
-    if (layer.kind === "folder" && (await context.outputs.listFolder(layer.path, layer.select)).length > 0)
+    if (
+      layer.kind === "folder" &&
+      (await context.outputs.listFolder(layer.path, layer.select, layer.followSymlinks)).length > 0
+    )
       return false;
   }
   return true;
@@ -58,6 +62,11 @@ function manifestMergers({ settings }: GoalContext): Merger[] {
   throw settings.error("mergeManifestMode", `Unknown manifest mode "${mode}"`, "Use skip, merge or mergewithoutmain.");
 }
 
+function withoutFolders(layer: Layer): Layer[] {
+  if (layer.kind === "folder" || layer.kind === "archive") return [{ ...layer, directories: false }];
+  return layer.name.endsWith("/") ? [] : [layer];
+}
+
 function tarOwner({ settings }: GoalContext): Plan["owner"] {
   const id = (name: string): number | undefined => {
     const value = settings.integer(name);
@@ -77,7 +86,10 @@ export async function planAssembly(
   const { context, config, layers, parents, unpackedInto } = contents;
   const { settings, options } = context;
   const mergers = handlerMergers(descriptor.all("containerDescriptorHandlers"), unpackedInto);
-  const plan: Plan = { output, format, layers, mergers, directoryMode: config.parentMode, time: outputTime(context) };
+  const time = outputTime(context);
+  // Since 3.6.0, a reproducible build does not let group and others write, whatever the descriptor says.
+  const umask = time !== undefined && !isBefore(context.plugin, "3.6.0") ? 0o022 : undefined;
+  const plan: Plan = { output, format, layers, mergers, directoryMode: config.parentMode, time, umask };
   if (format === "directory") {
     if (!settings.flag("ignorePermissions", false, "assembly.ignorePermissions")) return plan;
     return { ...plan, layers: layers.map((layer) => ({ ...layer, fileMode: 0o644, directoryMode: 0o755 })) };
@@ -91,10 +103,14 @@ export async function planAssembly(
     };
   }
   if (!isJar) return { ...plan, compress: config.compress };
-  const jar = {
+  const ofManifest = manifestMergers(context);
+  // When Maven merges the manifest, it writes no folder entries.
+  const bare = ofManifest.length > 0;
+  const jar: Plan = {
     ...plan,
-    layers: [await manifestLayer(context), ...layers],
-    mergers: [...manifestMergers(context), ...mergers],
+    layers: [await manifestLayer(context), ...(bare ? layers.flatMap(withoutFolders) : layers)],
+    parents: bare ? "none" : "all",
+    mergers: [...ofManifest, ...mergers],
     compress: config.compress,
   };
   if (unpackedInto.size === 0) return jar;
