@@ -101,7 +101,7 @@ const TRANSFORMERS = new Map(
       (block) => dropMerger([block.text("resource") ?? "", ...block.list("resources")]),
     ],
     IncludeResourceTransformer: ["resource file", include],
-    ComponentsXmlResourceTransformer: ["", plexusComponentsMerger],
+    ComponentsXmlResourceTransformer: ["", () => plexusComponentsMerger()],
     PluginXmlResourceTransformer: ["", mavenPluginMerger],
     GroovyResourceTransformer: ["extModuleName extModuleVersion", groovy],
     SisuIndexResourceTransformer: ["", (_, { options }) => sisuIndexMerger(options)],
