@@ -140,7 +140,8 @@ export class ModuleTransaction implements Transaction {
       const path = table.path(row);
       if (!passes(path)) continue;
       const time = fromDosTime(table.word(row, Word.dosTime));
-      entries.push({ path, isDirectory: table.has(row, Flag.directory), size: table.wide(row, Wide.size), time });
+      const [size, crc] = [table.wide(row, Wide.size), table.word(row, Word.crc)];
+      entries.push({ path, isDirectory: table.has(row, Flag.directory), size, time, crc });
     }
     return entries;
   }

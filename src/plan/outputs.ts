@@ -37,4 +37,6 @@ export interface ListedEntry {
   readonly size: number;
   /** Epoch milliseconds. */
   readonly time: number;
+  /** The CRC-32 of its content, for an entry of a zip. */
+  readonly crc?: number;
 }
