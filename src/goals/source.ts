@@ -10,7 +10,7 @@ import { isBefore } from "./plugin-version.ts";
 import { addDeclaredRoots, sourceRoots } from "./source-roots.ts";
 
 const SUPPORTED = `archive attach classifier defaultManifestFile excludeResources excludes finalName includePom includes
-  outputDirectory outputTimestamp skipSource useDefaultExcludes useDefaultManifestFile`.split(/\s+/);
+  outputDirectory outputTimestamp skipSource useDefaultManifestFile`.split(/\s+/);
 
 /** The resources that maven-remote-resources-plugin generates: licence texts, which every jar should carry. */
 const SHARED_RESOURCES = "maven-shared-archive-resources";
@@ -28,7 +28,6 @@ function skips(context: GoalContext): boolean {
 function sourceLayers(context: GoalContext, project: Project, isTest: boolean): Layer[] {
   const { settings } = context;
   const flag = (name: string, fallback: boolean): boolean => settings.flag(name, fallback, property(context, name));
-  const defaults = flag("useDefaultExcludes", true) ? [DEFAULT_EXCLUDES] : [];
   const folder = (
     path: string,
     includes: readonly string[] = [],
@@ -39,7 +38,7 @@ function sourceLayers(context: GoalContext, project: Project, isTest: boolean): 
       includes: [...settings.list("includes"), ...includes],
       excludes: [...settings.list("excludes"), ...excludes],
     };
-    return { kind: "folder", path, into, select: [own, ...defaults] };
+    return { kind: "folder", path, into, select: [own, DEFAULT_EXCLUDES] };
   };
   const { build } = project;
   const layers = sourceRoots(context, project, isTest).map((root) => folder(root));
@@ -88,7 +87,8 @@ async function writeSources(context: GoalContext, projects: readonly Project[], 
 }
 
 function goal(run: Goal["run"]): Goal {
-  return { defaultPhase: "package", supported: [...SUPPORTED, "forceCreation"], run };
+  // Maven's archiver applies the default excludes whatever <useDefaultExcludes> says.
+  return { defaultPhase: "package", supported: [...SUPPORTED, "forceCreation"], harmless: ["useDefaultExcludes"], run };
 }
 
 function ownSources(isTest: boolean, forks: boolean): Goal {

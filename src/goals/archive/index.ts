@@ -35,7 +35,7 @@ function descriptorLayers(context: GoalContext, archive: Settings): Layer[] {
   const properties = new Map([...own, ...Object.entries({ groupId, artifactId, version })]);
   const sorted = [...properties].sort(([a], [b]) => (a < b ? -1 : 1));
   let text = writeProperties(sorted);
-  if (!archiverHas(context.plugin, "3.6.5")) {
+  if (!archiverHas(context.plugin, "3.6.6")) {
     text = text.replace(/\\u00([A-F][\dA-F])|\\./g, (whole, hex?: string) =>
       hex ? String.fromCharCode(Number.parseInt(hex, 16)) : whole,
     );

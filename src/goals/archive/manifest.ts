@@ -140,5 +140,8 @@ export async function archiveManifest(context: GoalContext, options: ManifestOpt
   }
   checkModuleName(manifest, archive.block("manifestEntries"));
   const file = options.manifestFile ?? archive.path("manifestFile");
-  return file ? manifest.merge(parseManifest(readNamedFile(archive, "manifestFile", file), { file })) : manifest;
+  if (file) manifest.merge(parseManifest(readNamedFile(archive, "manifestFile", file), { file }));
+  // Maven writes version 1.0 whatever a manifest file says.
+  if (file) manifest.main.delete("Manifest-Version");
+  return manifest;
 }

@@ -4,7 +4,7 @@ import type { Project } from "../../maven/project.ts";
 import type { GoalContext } from "../goal.ts";
 import { requireJdk, type ToolResult } from "../jdk-tools.ts";
 import { describeFailure, parseMessages } from "../tool-messages.ts";
-import { digest, FileFacts } from "./file-facts.ts";
+import { FileFacts } from "./file-facts.ts";
 import { type Compilation, inputsDigest } from "./inputs.ts";
 import { Compilers, runJavac } from "./javac.ts";
 import { compilerFlag, javacOptions, showsWarnings } from "./options.ts";
@@ -57,11 +57,10 @@ export class Execution {
     const [context, set, record, facts] = [this.#context, this.#set, this.#record, this.#facts];
     const jdk = await requireJdk(context, "javac", "package the classes that are there with --no-compile");
     const paths = await searchPaths(context, set, sources);
-    const compilation = { set, sources, paths, jdk, options: javacOptions(context, set, paths, jdk) };
-    const inputs = async (products: readonly string[]): Promise<string> =>
-      digest(
-        JSON.stringify(finishOf(context, set)) + (await inputsDigest(context, compilation, facts, new Set(products))),
-      );
+    const finish = await finishOf(context, set, paths);
+    const compilation = { set, sources, paths, jdk, finish, options: javacOptions(context, set, paths, jdk) };
+    const inputs = (products: readonly string[]): Promise<string> =>
+      inputsDigest(context, compilation, facts, new Set(products));
 
     if (record?.inputs && this.#trustsRecord && record.inputs === (await inputs(this.#earlierProducts))) {
       if (record.products.every(([file, content]) => facts.content(file) === content)) {
@@ -87,7 +86,7 @@ export class Execution {
     this.#write({ basedir, products: [], bystanders: [...before.keys()], facts: [] });
     context.log.debug(`Compiling ${files.length} source file${files.length === 1 ? "" : "s"} to ${set.output}`);
     const result = await runJavac(context, compilation.jdk, compilation.options, files);
-    if (result.succeeded) finishClasses(finishOf(context, set), set, compilation.sources);
+    if (result.succeeded) finishClasses(compilation.finish, set, compilation.sources);
     const products = [...snapshot(set)].filter(([file, stamp]) => before.get(file) !== stamp).map(([file]) => file);
     dateFiles(products, newestSource(compilation.sources));
     this.#write({

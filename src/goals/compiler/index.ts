@@ -32,11 +32,12 @@ function hasOutsideDependency({ session, project }: GoalContext): boolean {
 }
 
 async function compile(context: GoalContext, isTest: boolean): Promise<void> {
-  const { settings, project, stateDirectory, executionId } = context;
+  const { settings, options, project, stateDirectory, executionId } = context;
   const set = sourceSet(context, isTest);
-  const skips = isTest
+  const isSkipped = isTest
     ? settings.flag("skip", false, "maven.test.skip")
     : settings.flag("skipMain", false, "maven.main.skip");
+  const skips = isSkipped || options.noCompile;
   // Another compiler may take sources that are not Java, so this comes before looking for any.
   if (!skips) requireJavac(context);
   const sources = skips ? [] : await listSources(context, set);
@@ -53,7 +54,7 @@ async function compile(context: GoalContext, isTest: boolean): Promise<void> {
   }
   // Source jars and javadoc take in what annotation processors generated.
   const roots = isTest ? project.build.testSourceRoots : project.build.sourceRoots;
-  if (hasSources && !roots.includes(set.generated)) roots.push(set.generated);
+  if ((hasSources || options.noCompile) && !roots.includes(set.generated)) roots.push(set.generated);
 }
 
 function goal(defaultPhase: string, own: readonly string[], isTest: boolean): Goal {

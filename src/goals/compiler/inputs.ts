@@ -6,6 +6,7 @@ import type { GoalContext } from "../goal.ts";
 import { isFolder, moduleOf, readMember } from "../module-path.ts";
 import { digest, type FileFacts } from "./file-facts.ts";
 import { ownExecutable } from "./javac.ts";
+import type { Finish } from "./products.ts";
 import type { SearchPaths } from "./search-paths.ts";
 import type { SourceFile, SourceSet } from "./source-set.ts";
 
@@ -16,6 +17,7 @@ export interface Compilation {
   readonly paths: SearchPaths;
   readonly options: readonly string[];
   readonly jdk: Jdk;
+  readonly finish: Finish;
 }
 
 const PROCESSOR_SERVICE = "META-INF/services/javax.annotation.processing.Processor";
@@ -42,9 +44,7 @@ async function mayRunProcessors(context: GoalContext, compilation: Compilation, 
 async function classesDigest({ outputs }: GoalContext, jar: string): Promise<string> {
   const manifest = Buffer.from((await outputs.readEntry(jar, MANIFEST_PATH)) ?? []).toString();
   const parts = [(await moduleOf(outputs, jar))?.name, manifest.match(/^(Multi-Release|Class-Path):.*(\r?\n .*)*/gim)];
-  for (const { path } of await outputs.listArchive(jar, CLASSES)) {
-    parts.push(path, digest((await outputs.readEntry(jar, path)) ?? ""));
-  }
+  for (const { path, size, crc } of await outputs.listArchive(jar, CLASSES)) parts.push(`${path} ${size} ${crc}`);
   return digest(parts.join("\n"));
 }
 
@@ -74,7 +74,7 @@ export async function inputsDigest(
   facts: FileFacts,
   products: ReadonlySet<string>,
 ): Promise<string> {
-  const { set, sources, options, jdk } = compilation;
+  const { set, sources, options, jdk, finish } = compilation;
   const { session, project, outputs } = context;
   const readsAll = await mayRunProcessors(context, compilation, facts);
   const matters = (file: string): boolean => readsAll || /\.(class|java|jar)$/.test(file);
@@ -82,6 +82,7 @@ export async function inputsDigest(
   const parts: unknown[] = [
     options,
     jdk,
+    finish,
     executable,
     executable && facts.identity(resolve(project.basedir, executable)),
   ];

@@ -15,7 +15,9 @@ import { outputTime } from "../archive/output-time.ts";
 import type { GoalContext } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";
 import { stampOf } from "./file-facts.ts";
+import { moduleArguments } from "./module-arguments.ts";
 import { compilerFlag } from "./options.ts";
+import type { SearchPaths } from "./search-paths.ts";
 import { type SourceFile, type SourceSet, targetRelease } from "./source-set.ts";
 
 /** The files that are on disk where javac writes, each with its stamp. */
@@ -63,20 +65,26 @@ export function mavenProducts({ project, executionId }: GoalContext, set: Source
 /** What the plugin does to javac's output, as a value that changes with it. */
 export interface Finish {
   readonly packageInfo: boolean;
+  readonly moduleArguments: readonly string[];
   /** Whether the JDK's own version is taken out of the module descriptor, and for what. */
   readonly platformVersion?: { readonly replacement?: string };
 }
 
-export function finishOf(context: GoalContext, set: SourceSet): Finish {
+export async function finishOf(context: GoalContext, set: SourceSet, paths: SearchPaths): Promise<Finish> {
   const { plugin } = context;
   const isReproducible = !isBefore(plugin, "3.12") && outputTime(context) !== undefined;
   return {
+    moduleArguments: await moduleArguments(context, set, paths),
     packageInfo: compilerFlag(context, "createMissingPackageInfoClass", true, "3.10"),
     platformVersion: isReproducible ? { replacement: isBefore(plugin, "3.13") ? undefined : set.release } : undefined,
   };
 }
 
 export function finishClasses(finish: Finish, set: SourceSet, sources: readonly SourceFile[]): void {
+  if (finish.moduleArguments.length > 0) {
+    mkdirSync(join(set.output, "META-INF"), { recursive: true });
+    writeFileSync(join(set.output, "META-INF/jpms.args"), `${finish.moduleArguments.join("\n")}\n`);
+  }
   for (const { path, selected } of sources) {
     if (!selected || !path.endsWith("-info.java")) continue;
     const name = path.slice(0, -".java".length);

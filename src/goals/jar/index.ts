@@ -25,7 +25,7 @@ function selectors({ settings, plugin }: GoalContext): Selector[] {
   if (!isBefore(plugin, "3.4") && !settings.flag("addDefaultExcludes", true)) return [own];
   // Git's own files came and went in the list of default excludes.
   if (!isBefore(plugin, "3.0") && isBefore(plugin, "3.3")) return [own, DEFAULT_EXCLUDES, GIT_FILES];
-  if (!isBefore(plugin, "3.4") && isBefore(plugin, "3.5.1")) return [own, DEFAULT_EXCLUDES, GIT_IGNORE];
+  if (!isBefore(plugin, "3.4")) return [own, DEFAULT_EXCLUDES, GIT_IGNORE];
   return [own, DEFAULT_EXCLUDES];
 }
 
