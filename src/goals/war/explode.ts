@@ -36,7 +36,7 @@ export async function explode(context: GoalContext, webapp: Webapp, staged: Stag
   );
   const folders = [...foldersOf([...USUAL_FOLDERS, ...webapp.owners.keys()])];
   const written = new Set([...files, ...folders.map((path) => `${path}/`).filter((path) => !staged.paths.has(path))]);
-  removeStale(output, earlier, written);
+  removeStale(output, earlier, new Set([...written, ...staged.paths]));
 
   const layers = [
     ...moveEntries(webapp.layers, (path) => (files.has(path) ? path : undefined)),
@@ -44,5 +44,5 @@ export async function explode(context: GoalContext, webapp: Webapp, staged: Stag
   ];
   await context.outputs.write({ output, format: "directory", layers });
   const signatures = new Map([...written].map((path) => [path, signatureOf(statSync(join(output, path)))]));
-  writeRecord(context, output, { signatures, leftoversBefore });
+  writeRecord(context, output, { signatures, leftoversBefore, build: context.session.startTime });
 }

@@ -8,14 +8,15 @@ const FORMAT = 1;
 export interface ExplodedRecord {
   /** By path, that of a folder with a slash. */
   readonly signatures: ReadonlyMap<string, string>;
+  /** The start time of the build that wrote them. */
+  readonly build?: number;
   /** Set where another tool had exploded a webapp there first: epoch milliseconds after which it did not write. */
   readonly leftoversBefore?: number;
 }
 
-interface StoredRecord {
+interface StoredRecord extends Omit<ExplodedRecord, "signatures"> {
   readonly folder: string;
   readonly signatures: [string, string][];
-  readonly leftoversBefore?: number;
 }
 
 export function signatureOf(stats: Stats): string {
@@ -39,13 +40,13 @@ function readAll(context: GoalContext): StoredRecord[] {
 export function readRecord(context: GoalContext, folder: string): ExplodedRecord | undefined {
   const key = relative(context.project.basedir, folder);
   const stored = readAll(context).find((record) => record.folder === key);
-  return stored && { signatures: new Map(stored.signatures), leftoversBefore: stored.leftoversBefore };
+  return stored && { ...stored, signatures: new Map(stored.signatures) };
 }
 
 export function writeRecord(context: GoalContext, folder: string, record: ExplodedRecord): void {
   const key = relative(context.project.basedir, folder);
   const records = readAll(context).filter((other) => other.folder !== key);
-  records.push({ folder: key, signatures: [...record.signatures], leftoversBefore: record.leftoversBefore });
+  records.push({ ...record, folder: key, signatures: [...record.signatures] });
   mkdirSync(context.stateDirectory, { recursive: true });
   writeFileSync(recordFile(context), JSON.stringify({ format: FORMAT, records }));
 }

@@ -55,7 +55,7 @@ export async function findStaged(context: GoalContext, { folders, owners }: Weba
   if (!existsSync(folder)) return { paths, layers: [], record: { signatures: new Map() } };
 
   const inPlace = folder === folders.sources;
-  const record = readRecord(context, folder) ?? {
+  const record: ExplodedRecord = readRecord(context, folder) ?? {
     signatures: new Map(),
     leftoversBefore: !inPlace && wasExplodedByAnotherTool(folder) ? session.startTime : undefined,
   };
@@ -66,9 +66,10 @@ export async function findStaged(context: GoalContext, { folders, owners }: Weba
     const file = join(folder, path);
     const name = isDirectory ? `${path}/` : path;
     const stats = statSync(await outputs.locate(file), { throwIfNoEntry: false });
-    if (!stats || record.signatures.get(name) === signatureOf(stats)) continue;
+    const isRestaged = record.build !== session.startTime && outputs.wrote(file);
+    if (!stats || (record.signatures.get(name) === signatureOf(stats) && !isRestaged)) continue;
     const owner = owners.get(name);
-    const isFresh = stats.ctimeMs >= session.startTime || isInside(folders.classes, file);
+    const isFresh = stats.ctimeMs >= session.startTime || outputs.wrote(file) || isInside(folders.classes, file);
     if (!isFresh && stats.ctimeMs < (record.leftoversBefore ?? 0)) {
       if (owner || isDirectory || path.startsWith(outdated)) continue;
       leftovers.push(path);
