@@ -10,6 +10,7 @@ import { selectEnvironments } from "./environments/selection.ts";
 import { isFolder } from "./environments/subfolders.ts";
 import { readFilterFiles } from "./filters.ts";
 import type { GoalContext, Goals, Step } from "./goal.ts";
+import { IMPLEMENTED_PLUGINS } from "./registry.ts";
 import { Settings } from "./settings.ts";
 
 const SHARED_SETTINGS = [
@@ -54,31 +55,35 @@ function fill(element: XmlElement, placeholder: string, name: string): XmlElemen
   return { ...element, text: element.text.split(placeholder).join(name), children };
 }
 
+/** One item, and what is to be run for it. */
+interface Round {
+  readonly item: Item;
+  /** The item's own, and the one that holds its name. */
+  readonly properties: ReadonlyMap<string, string>;
+  readonly steps: readonly Step[];
+}
+
+/** A step's settings as they will read once its round has set its properties. */
+function settingsOf({ session, project }: GoalContext, { properties }: Round, step: Step): Settings {
+  const withItem = (text: string): string =>
+    text.replace(/\$\{([^}]*)\}/g, (whole, key: string) => properties.get(key) ?? whole);
+  const evaluate = (text: string): string => session.evaluate(project, withItem(text));
+  return new Settings(step.configuration, { basedir: project.basedir, evaluate });
+}
+
 /** What an item defines: its properties, and the keys of the filter files that its steps name. */
-function keysOf(context: GoalContext, item: Item, iteratorName: string, steps: readonly Step[]): Set<string> {
-  const { session, project } = context;
-  const known = new Map([[iteratorName, item.name], ...item.properties]);
-  const evaluate = (text: string): string =>
-    session.evaluate(
-      project,
-      text.replace(/\$\{([^}]*)\}/g, (whole, key: string) => known.get(key) ?? whole),
-    );
-  const files = steps.flatMap((step) =>
-    readFilterFiles(new Settings(step.configuration, { basedir: project.basedir, evaluate })),
-  );
-  return new Set([
-    ...[...item.properties.keys()].filter((key) => !project.properties.has(key)),
-    ...filterKeys(context, files),
-  ]);
+function keysOf(context: GoalContext, round: Round): Set<string> {
+  const own = [...round.item.properties.keys()].filter((key) => !context.session.request.properties.has(key));
+  const files = round.steps.flatMap((step) => readFilterFiles(settingsOf(context, round, step)));
+  return new Set([...own, ...filterKeys(context, files)]);
 }
 
 function artifactsOf({ artifact, attached }: Project): Artifact[] {
   return artifact ? [artifact, ...attached] : [...attached];
 }
 
-async function runItem(context: GoalContext, item: Item, iteratorName: string, steps: readonly Step[]): Promise<void> {
+async function runRound(context: GoalContext, { item, properties, steps }: Round): Promise<void> {
   const { project } = context;
-  const properties = new Map([[iteratorName, item.name], ...item.properties]);
   const before = new Set(artifactsOf(project));
   for (const [key, value] of properties) project.properties.set(key, value);
   try {
@@ -108,9 +113,9 @@ function readItems({ settings, log, location }: GoalContext): Item[] {
   return [];
 }
 
-async function iterate(context: GoalContext): Promise<void> {
-  const { settings, log } = context;
-  if (settings.flag("skip", false, "iterator.skip")) return;
+function planRounds(context: GoalContext): Round[] {
+  const { settings } = context;
+  if (settings.flag("skip", false, "iterator.skip")) return [];
   const items = readItems(context);
   const executors = settings.blocks("pluginExecutors").map((executor) => readExecutor(context, executor));
   if (executors.length === 0) {
@@ -118,26 +123,42 @@ async function iterate(context: GoalContext): Promise<void> {
   }
   const iteratorName = settings.text("iteratorName") ?? "item";
   const placeholder = `${settings.text("beginToken") ?? "@"}${iteratorName}${settings.text("endToken") ?? "@"}`;
-  const stepsOf = ({ name }: Item): Step[] =>
-    executors.map((step) => ({
+  return items.map((item) => ({
+    item,
+    properties: new Map([[iteratorName, item.name], ...item.properties]),
+    steps: executors.map((step) => ({
       ...step,
-      executionId: `${step.executionId}-${name}`,
-      configuration: step.configuration && fill(step.configuration, placeholder, name),
-    }));
+      executionId: `${step.executionId}-${item.name}`,
+      configuration: step.configuration && fill(step.configuration, placeholder, item.name),
+    })),
+  }));
+}
 
-  const selected = await selectEnvironments(
-    context,
-    items.map(({ name }) => name),
-  );
-  const keys = new Map(items.map((item) => [item.name, keysOf(context, item, iteratorName, stepsOf(item))]));
+async function needsTests(context: GoalContext): Promise<boolean> {
+  for (const round of planRounds(context)) {
+    for (const step of round.steps) {
+      const { plugin } = step;
+      const implemented = IMPLEMENTED_PLUGINS.find(({ key }) => key === `${plugin.groupId}:${plugin.artifactId}`);
+      const goal = (await implemented?.load())?.goals[step.goal];
+      if (await goal?.needsTests?.({ ...context, plugin, settings: settingsOf(context, round, step) })) return true;
+    }
+  }
+  return false;
+}
+
+async function iterate(context: GoalContext): Promise<void> {
+  const { settings, log } = context;
+  const rounds = planRounds(context);
+  const keys = new Map(rounds.map((round) => [round.item.name, keysOf(context, round)]));
+  const selected = await selectEnvironments(context, [...keys.keys()]);
   warnOfMissingKeys(keys, log, context.location, selected);
   const failures: [Item, BuildError][] = [];
-  for (const item of items.filter(({ name }) => selected.has(name))) {
+  for (const round of rounds.filter(({ item }) => selected.has(item.name))) {
     try {
-      await runItem(context, item, iteratorName, stepsOf(item));
+      await runRound(context, round);
     } catch (error) {
       if (!(error instanceof BuildError)) throw error;
-      failures.push([item, error]);
+      failures.push([round.item, error]);
       if (!settings.flag("failAtEnd", false, "iterator.failAtEnd")) break;
     }
   }
@@ -160,6 +181,6 @@ async function refuseInvoker({ settings, location }: GoalContext): Promise<void>
 }
 
 export const goals: Goals = {
-  iterator: { defaultPhase: "package", supported: [...SHARED_SETTINGS, "pluginExecutors"], run: iterate },
+  iterator: { defaultPhase: "package", supported: [...SHARED_SETTINGS, "pluginExecutors"], needsTests, run: iterate },
   invoker: { defaultPhase: "package", supported: ["skip"], harmless: INVOKER_SETTINGS, run: refuseInvoker },
 };

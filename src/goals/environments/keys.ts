@@ -1,11 +1,15 @@
 import { readFileSync, statSync } from "node:fs";
-import { readProperties } from "../../formats/properties.ts";
+import { decodeText } from "../../formats/encodings.ts";
+import { parseProperties } from "../../formats/properties.ts";
 import type { GoalContext } from "../goal.ts";
 
-/** The keys of a properties file, or none if it is not there: it may be made later, or not be needed. */
+/** The keys of a properties file. A missing or faulty one is for whatever uses it to report, if anything does. */
 export function keysOfFile(file: string): string[] {
-  const isFile = statSync(file, { throwIfNoEntry: false })?.isFile();
-  return isFile ? [...readProperties(readFileSync(file), { file }).keys()] : [];
+  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return [];
+  const text = decodeText(readFileSync(file));
+  // A `\u` without its four digits, as in `C:\users`, is all that the parser refuses.
+  const lenient = text.replace(/\\(u[\da-fA-F]{4}|.)/gs, (whole) => (whole === "\\u" ? "u" : whole));
+  return parseProperties(lenient, { file }).map(({ key }) => key);
 }
 
 /** The keys that an environment takes from its filter files. One that the POM or `-D` sets is missing nowhere. */
