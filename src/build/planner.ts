@@ -12,6 +12,7 @@ import { describeStep, implement, keyOf, notImplemented, type OwnStep, prefixOf,
 import { type GoalTask, isCleaning, type Task } from "./tasks.ts";
 
 const PACKAGINGS = ["jar", "war", "ejb", "pom"];
+const CLASSES_GOALS = ["resources:resources", "compiler:compile", "resources:testResources", "compiler:testCompile"];
 
 export interface PlannedStep extends OwnStep {
   /** `phase/plugin:goal@execution`: what the record of written files calls it from one build to the next. */
@@ -58,8 +59,16 @@ export function isTestStep(name: string): boolean {
   return /^[^/]*test[^/]*\/(compiler:testCompile|resources:testResources)@/.test(name);
 }
 
-function fillsClasses(name: string): boolean {
-  return /^[^/]*\/(compiler:\w+|resources:(resources|testResources))@/.test(name);
+function fillsClasses({ plugin, goal }: Step): boolean {
+  return CLASSES_GOALS.includes(`${prefixOf(plugin)}:${goal}`);
+}
+
+/** Such an execution goes first in its phase, even when a POM declares it again or moves it. */
+function isPackagingsOwn({ packaging }: Project, plugin: Plugin, executionId: string): boolean {
+  if (!executionId.startsWith("default-")) return false;
+  const goal = `${prefixOf(plugin)}:${executionId.slice("default-".length)}`;
+  if (goal === "clean:clean" || goal === "install:install") return true;
+  return packaging !== "pom" && (CLASSES_GOALS.includes(goal) || goal === `${packaging}:${packaging}`);
 }
 
 /** Every goal that the POM binds, in the order in which Maven runs those of one phase. */
@@ -68,8 +77,7 @@ function boundSteps(project: Project): Step[] {
   const declared: Step[] = [];
   for (const plugin of project.build.plugins) {
     for (const { id, phase, goals, configuration, location } of plugin.executions) {
-      // The packaging's own executions go first, unless a POM mentions them.
-      const steps = location === undefined && id.startsWith("default-") ? packagings : declared;
+      const steps = isPackagingsOwn(project, plugin, id) ? packagings : declared;
       for (const goal of goals) {
         steps.push({ plugin, goal, executionId: id, phase, configuration, location: location ?? plugin.location });
       }
@@ -110,7 +118,7 @@ export class Planner {
     }
     const buildsTests = named.some(isTestBuildPhase);
     if (noCompile && !cleaning) {
-      steps = steps.filter((step) => !fillsClasses(step.name));
+      steps = steps.filter((step) => !fillsClasses(step));
       for (const phase of phases) if (isBeforePackage(phase)) phases.delete(phase);
       for (const work of foreign.splice(0)) {
         if (work.unplaced) throw unplacedError(work.unplaced);

@@ -15,8 +15,9 @@ function copy(id: string, phase: string, from: string, to = "target/classes") {
 
 test("runs goals by phase, the packaging's own first, and each phase once", () => {
   const source = plugin("source", executions(execution("sources", "", "jar-no-fork")));
+  const jar = plugin("jar", executions(execution("default-jar", "package", "jar")));
   const resources = plugin("resources", executions(copy("early", "validate", "x"), copy("off", "none", "x")));
-  const { output } = jarsmith(folder({ "pom.xml": pom(plugins(source, resources)) }), [
+  const { output } = jarsmith(folder({ "pom.xml": pom(plugins(source, resources, jar)) }), [
     "clean",
     "compile",
     "package",
