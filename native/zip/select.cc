@@ -82,12 +82,16 @@ Selected SelectEntries(const TableView& source, const Selection& selection, Relo
 }
 
 std::vector<uint32_t> FindResources(const TableView& table, const GlobSet& lower_case_globs) {
+  constexpr std::string_view kModuleInfo = "module-info.class";
   std::vector<uint32_t> rows;
   std::string lower;
   for (uint32_t row = 0; row < table.entries.size(); ++row) {
     const Entry& entry = table.entries[row];
-    if (entry.Has(kDirectory | kClass)) continue;
-    lower = table.Name(entry);
+    const std::string_view name = table.Name(entry);
+    const bool describes_module =
+        name.size() >= kModuleInfo.size() && name.substr(name.size() - kModuleInfo.size()) == kModuleInfo;
+    if (entry.Has(kDirectory) || (entry.Has(kClass) && !describes_module)) continue;
+    lower = name;
     std::transform(lower.begin(), lower.end(), lower.begin(), LowerAscii);
     if (lower_case_globs.Matches(lower)) rows.push_back(row);
   }

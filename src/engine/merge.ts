@@ -3,7 +3,7 @@ import { compileGlobs, normalizeGlob } from "../formats/glob.ts";
 import { Relocator } from "../formats/relocator.ts";
 import { type EntryTable, Flag, Word } from "../kernel/entry-table.ts";
 import type { Kernel } from "../kernel/kernel.ts";
-import type { MergeInput, Merger, Plan } from "../plan/plan.ts";
+import type { MergedFile, MergeInput, Merger, Plan } from "../plan/plan.ts";
 import { readSourceRows, sourceTime } from "./content.ts";
 import { fillIn } from "./fill-in.ts";
 import { generatedFile, looseSource, type Source, UNDATED } from "./sources.ts";
@@ -15,6 +15,7 @@ interface Taken {
 }
 
 function accepts(merger: Merger, path: string, lowerCaseGlobs: readonly string[]): boolean {
+  if (path.endsWith(".class") && !lowerCaseGlobs.some((glob) => glob.endsWith("module-info.class"))) return false;
   if (!merger.accepts) return compileGlobs(merger.paths)(path);
   return compileGlobs(lowerCaseGlobs)(path.toLowerCase()) && merger.accepts(path);
 }
@@ -36,31 +37,35 @@ export function runMergers(
     glob.replace(/[^ -~]+/g, "*").replace(/(?<=[^/*])\*\*+/g, "*"),
   );
 
+  const rowsOf = new Map<MergedFile, { table: EntryTable; row: number }>();
   tables.forEach((table, layer) => {
     const source = sources[layer] as Source;
-    const claims: { path: string; origin: number; taker: Taken }[] = [];
+    const claims: { row: number; path: string; origin: number; taker: Taken }[] = [];
     for (const row of kernel.findResources(table, anyMerger)) {
       const path = table.name(row);
       const taker = taken.find(({ merger }, at) => accepts(merger, path, globs[at] as string[]));
-      if (!taker) continue;
-      table.addFlags(row, Flag.merged);
-      claims.push({ path, origin: table.word(row, Word.origin), taker });
+      if (taker) claims.push({ row, path, origin: table.word(row, Word.origin), taker });
     }
     const contents = readSourceRows(
       kernel,
       source,
       claims.map((claim) => claim.origin),
     );
-    claims.forEach(({ path, origin, taker }, at) => {
+    claims.forEach(({ row, path, origin, taker }, at) => {
       const filled = fillIn(kernel, source, origin, contents[at] as Uint8Array, log);
-      taker.inputs.push({ path, content: filled, source: source.label, layer });
+      const input = { path, content: filled, source: source.label, layer };
+      taker.inputs.push(input);
+      rowsOf.set(input, { table, row });
       taker.time = Math.max(taker.time, sourceTime(source, origin));
     });
   });
 
   const context = { relocator: new Relocator(plan.relocations), log };
-  return taken.flatMap(({ merger, inputs, time }) => {
-    const files = merger.merge(inputs, context).map(({ path, content }) => generatedFile(path, content, time));
+  const results = taken.flatMap(({ merger, inputs, time }) => {
+    const written = merger.merge(inputs, context).filter((file) => !rowsOf.delete(file));
+    const files = written.map(({ path, content }) => generatedFile(path, content, time));
     return files.length > 0 ? [looseSource({ kind: "folder", path: merger.name }, merger.name, files)] : [];
   });
+  for (const { table, row } of rowsOf.values()) table.addFlags(row, Flag.merged);
+  return results;
 }

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
-import type { Log } from "../diagnostics/diagnostic.ts";
+import { abridged, counted } from "../diagnostics/counted.ts";
+import { BuildError, type Diagnostic, type Log } from "../diagnostics/diagnostic.ts";
 import { Wide, Word } from "../kernel/entry-table.ts";
 import { Correction, type Kernel } from "../kernel/kernel.ts";
 import { type Composition, sourceOf } from "./compose.ts";
@@ -8,8 +9,11 @@ import { type Findings, firstMatches } from "./recode.ts";
 import type { Chosen } from "./select.ts";
 import type { Source } from "./sources.ts";
 
-const UNREMARKABLE =
-  /(^|\/)(MANIFEST\.MF|(LICEN[CS]E|NOTICE|COPYING|COPYRIGHT|DEPENDENCIES|README|ABOUT)([-._][^/]*)?)$/i;
+const SHOWN_CONFLICTS = 3;
+const EXAMPLE_LENGTH = 120;
+const LEGAL_TEXT = /(^|[/._-])(LICEN[CS]ES?|NOTICES?|COPYING|COPYRIGHT|AL2\.0|ASL2\.0|LGPL2\.1)([-._/]|$)/i;
+const DESCRIPTION = /^(META-INF\/)?(MANIFEST\.MF|DEPENDENCIES|README|ABOUT)(\.(txt|md|html))?$/i;
+const PROGRAM_INPUT = /\.(class|properties|xml|json|ya?ml|conf|js|so|dll|jar)$/i;
 
 /** A path that two layers hold with different content. */
 export interface Conflict {
@@ -39,42 +43,86 @@ export function findConflicts(kernel: Kernel, composition: Composition): Conflic
   return conflicts;
 }
 
-function warnOfConflicts(kernel: Kernel, composition: Composition, log: Log): void {
-  const lines = findConflicts(kernel, composition)
-    .filter(({ path }) => path.endsWith(".class") || !UNREMARKABLE.test(path))
-    .map(({ path, winner, loser }) => `${path}: ${winner.label} wins over ${loser.label}`);
-  if (lines.length === 0) return;
-  log.warn({
-    code: "duplicate-entry",
-    message: `${lines.length} entries of ${basename(composition.plan.output)} are held by two inputs with different content`,
-    notes: lines.slice(0, 3),
-    details: lines.slice(3),
-  });
+/** Manifests, licences and other texts for people. `license.properties` is read by a program. */
+function isUnremarkable(path: string): boolean {
+  return DESCRIPTION.test(path) || (LEGAL_TEXT.test(path) && !PROGRAM_INPUT.test(path));
 }
 
-function warnOfPartialMatches({ plan, chosen }: Composition, findings: Findings, log: Log): void {
-  const matches = firstMatches([...chosen.map(({ partialMatches }) => partialMatches), findings.partialMatches]);
-  matches.forEach((example, rule) => {
-    const pattern = plan.relocations?.[rule]?.from;
-    if (!example) return;
-    log.warn({
-      code: "relocation-inside-name",
-      message: `The relocation pattern "${pattern}" also matched inside the name "${example}"`,
-      fix: `End the pattern and its target with a dot: "${pattern}."`,
+/** One line for each path: who won, and over whom. */
+function outcomes(conflicts: readonly Conflict[]): string[] {
+  const lines = new Map<string, string>();
+  for (const { path, winner, loser } of conflicts) {
+    const line = lines.get(path);
+    lines.set(path, line ? `${line}, ${loser.label}` : `${path}: ${winner.label} wins over ${loser.label}`);
+  }
+  return [...lines.values()];
+}
+
+/** The pairs of inputs with the most conflicts, each with one example. */
+function largestOverlaps(conflicts: readonly Conflict[]): string[] {
+  const pairs = new Map<string, { example: string; count: number }>();
+  for (const { path, winner, loser } of conflicts) {
+    const outcome = `${winner.label} wins over ${loser.label}`;
+    const pair = pairs.get(outcome) ?? { example: path, count: 0 };
+    pairs.set(outcome, pair);
+    pair.count++;
+  }
+  return [...pairs]
+    .sort(([, a], [, b]) => b.count - a.count)
+    .slice(0, SHOWN_CONFLICTS)
+    .map(([outcome, { example, count }]) => `${example}${count > 1 ? ` and ${count - 1} more` : ""}: ${outcome}`);
+}
+
+function describeConflicts(output: string, conflicts: readonly Conflict[]): Diagnostic {
+  const lines = outcomes(conflicts);
+  const message = `Inputs differ at ${counted(lines.length, "path")} of ${basename(output)}`;
+  if (lines.length <= SHOWN_CONFLICTS) return { code: "duplicate-entry", message, notes: lines };
+  const notes = largestOverlaps(conflicts);
+  return { code: "duplicate-entry", message: `${message}; -X lists them all`, notes, details: lines };
+}
+
+/** W2. */
+function checkConflicts(kernel: Kernel, composition: Composition, log: Log): void {
+  const { output, failOnConflicts } = composition.plan;
+  const conflicts = findConflicts(kernel, composition);
+  if (failOnConflicts && conflicts.length > 0) {
+    throw new BuildError({
+      ...describeConflicts(output, conflicts),
+      fix: "Exclude all copies but one, or merge them.",
     });
+  }
+  const remarkable = conflicts.filter(({ path }) => !isUnremarkable(path));
+  if (remarkable.length > 0) log.warn(describeConflicts(output, remarkable));
+}
+
+/** W4. */
+function warnOfPartialMatches({ plan, chosen }: Composition, findings: Findings, log: Log): void {
+  const examples = firstMatches([...chosen.map(({ partialMatches }) => partialMatches), findings.partialMatches]);
+  const matches = examples.flatMap((example, rule) =>
+    example ? `"${plan.relocations?.[rule]?.from}" in ${JSON.stringify(example.slice(0, EXAMPLE_LENGTH))}` : [],
+  );
+  if (matches.length === 0) return;
+  log.warn({
+    code: "relocation-inside-name",
+    message: `${counted(matches.length, "relocation pattern")} matched inside a name: ${abridged(matches, SHOWN_CONFLICTS)}`,
+    details: matches.length > SHOWN_CONFLICTS ? matches : undefined,
+    fix: "End each such pattern, and its target, with a dot.",
   });
 }
 
-function warnOfCaseClashes({ table, caseClashes }: Composition, log: Log): void {
+/** W6. */
+function warnOfCaseClashes({ plan, table, caseClashes }: Composition, log: Log): void {
   const pairs: string[] = [];
   for (let at = 0; at < caseClashes.length; at += 2) {
     pairs.push(`${table.name(caseClashes[at] as number)} and ${table.name(caseClashes[at + 1] as number)}`);
   }
   if (pairs.length === 0) return;
+  // The environments of one war share their clashes, which are told once if the archive is not named.
+  const archive = plan.warnOfOverlaps ? basename(plan.output) : "the archive";
   log.warn({
     code: "case-clash",
-    message: `Paths differ only in case, so the archive cannot be unpacked on macOS or Windows: ${pairs[0]}`,
-    details: pairs.slice(1),
+    message: `Paths differ only in case, so ${archive} cannot be unpacked on macOS or Windows: ${abridged(pairs, 1)}`,
+    details: pairs.length > 1 ? pairs : undefined,
   });
 }
 
@@ -90,7 +138,7 @@ function noteCorrections({ chosen }: Composition, { corrections }: Findings, log
 
 /** Gives the warnings and notices that come from putting a plan's entries together. */
 export function reportOverlaps(kernel: Kernel, composition: Composition, findings: Findings, log: Log): void {
-  if (composition.plan.warnOfOverlaps) warnOfConflicts(kernel, composition, log);
+  if (composition.plan.warnOfOverlaps || composition.plan.failOnConflicts) checkConflicts(kernel, composition, log);
   warnOfPartialMatches(composition, findings, log);
   warnOfCaseClashes(composition, log);
   noteCorrections(composition, findings, log);

@@ -20,7 +20,12 @@ interface Element extends Name {
 }
 
 /** `markup` is a comment, a processing instruction or the DOCTYPE, as it is written. */
-type Node = Element | { readonly kind: "text" | "cdata" | "markup"; readonly text: string };
+interface Text {
+  readonly kind: "text" | "cdata" | "markup";
+  readonly text: string;
+}
+
+type Node = Element | Text;
 
 export interface XmlDocument {
   readonly content: readonly Node[];
@@ -97,26 +102,33 @@ function startTag(element: Element, scope: Map<string, string>): string {
   ].join("");
 }
 
-function isText(node: Node | undefined): boolean {
-  return node?.kind === "text" || node?.kind === "cdata";
+function isText(node: Node): boolean {
+  return node.kind === "text" || node.kind === "cdata";
+}
+
+/** Neighbouring texts and CDATA sections, with white space cut from both ends of the run if `trims` is set. */
+function writeTextRun(run: readonly Text[], trims: boolean): string {
+  const isFilled = ({ text }: Text): boolean => !trims || /[^ \t\r\n]/.test(text);
+  const filled = run.slice(Math.max(0, run.findIndex(isFilled)), run.findLastIndex(isFilled) + 1);
+  const pieces = filled.map(({ kind, text: whole }, index) => {
+    let text = trims && index === 0 ? whole.replace(/^[ \t\r\n]+/, "") : whole;
+    if (trims && index === filled.length - 1) text = text.replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
+    return kind === "cdata" ? `<![CDATA[${text}]]>` : escapeXml(text, /[&<>\r]/g).replaceAll("\n", LINE_END);
+  });
+  return pieces.join("");
 }
 
 /** One string for each element, each piece of markup and each run of text that is not blank. */
 function writeContent(content: readonly Node[], scope: Map<string, string>, indent: string | undefined): string[] {
   const pieces: string[] = [];
-  for (const [index, node] of content.entries()) {
-    if (node.kind === "element") pieces.push(writeElement(node, new Map(scope), indent));
-    else if (node.kind === "markup") pieces.push(node.text);
-    else {
-      const continues = isText(content[index - 1]);
-      let { text } = node;
-      if (indent !== undefined && !(continues && pieces.at(-1))) text = text.replace(/^[ \t\r\n]+/, "");
-      if (indent !== undefined && !isText(content[index + 1])) text = text.replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
-      const escaped = escapeXml(text, /[&<>\r]/g).replaceAll("\n", LINE_END);
-      pieces.push((continues ? pieces.pop() : "") + (node.kind === "cdata" && text ? `<![CDATA[${text}]]>` : escaped));
-    }
+  const run: Text[] = [];
+  const endRun = (): string => writeTextRun(run.splice(0), indent !== undefined);
+  for (const node of content) {
+    if (node.kind === "element") pieces.push(endRun(), writeElement(node, new Map(scope), indent));
+    else if (node.kind === "markup") pieces.push(endRun(), node.text);
+    else run.push(node);
   }
-  return pieces.filter((piece) => piece !== "");
+  return [...pieces, endRun()].filter((piece) => piece !== "");
 }
 
 /** Without `indent`, white space stays as it is. */

@@ -18,7 +18,7 @@ export interface Kernel {
 
   /** The entries that pass the selectors, under their output names. Refuses a name that would leave the output. */
   selectEntries(table: TableData, selection: Selection, relocations: readonly Relocation[]): Selected;
-  /** The rows of files other than classes whose lower-cased names match. */
+  /** The rows of files other than classes whose lower-cased names match. A module descriptor is no class here. */
   findResources(table: TableData, lowerCaseGlobs: readonly string[]): Uint32Array;
   /** Joins tables into the output's order: the manifest, then the first holder of each name, each after its parents. */
   combineTables(tables: readonly TableData[], combination: Combination): Combined;

@@ -1,8 +1,8 @@
 import type { Merger } from "../plan/plan.ts";
 
-/** Leaves out the files whose paths end in one of `suffixes`. */
+/** Leaves out the resources whose paths end in one of `suffixes`. */
 export function dropMerger(suffixes: readonly string[]): Merger {
-  const endings = suffixes.filter((suffix) => suffix !== "" && !suffix.endsWith("/"));
+  const endings = suffixes.filter((suffix) => suffix !== "" && !/(\/|\.class)$/.test(suffix));
   return {
     name: "drop",
     paths: endings.map((suffix) => `**/*${suffix.slice(suffix.lastIndexOf("/") + 1)}`),

@@ -1,6 +1,6 @@
 import type { Relocation } from "../formats/relocator.ts";
-import type { Merger, Plan } from "../plan/plan.ts";
-import { moduleDescriptorsMerger, signaturesMerger } from "./foreign-files.ts";
+import type { MergeInput, Merger, Plan } from "../plan/plan.ts";
+import { jarDescriptorsMerger, moduleDescriptorsMerger, signaturesMerger } from "./foreign-files.ts";
 import { kotlinModulesMerger } from "./kotlin-modules.ts";
 import { type ManifestEdits, manifestMerger } from "./manifest.ts";
 import { nettyNativesMerger } from "./netty-natives.ts";
@@ -14,6 +14,8 @@ export interface FatJarOptions {
   readonly relocations?: readonly Relocation[];
   /** Changes to the first manifest among the layers. With them there is always a manifest. */
   readonly manifest?: ManifestEdits;
+  /** Manifests that their layers' selectors leave out, and that count nonetheless for `manifest` and for C2. */
+  readonly unselectedManifests?: readonly MergeInput[];
   readonly smartMerge?: boolean;
   readonly mavenExact?: boolean;
   /**
@@ -23,20 +25,21 @@ export interface FatJarOptions {
   readonly shading?: boolean;
 }
 
-export type FatJarRules = Required<Pick<Plan, "select" | "mergers" | "relocations" | "warnOfOverlaps" | "mavenExact">>;
+export type FatJarRules = Required<Pick<Plan, "mergers" | "relocations" | "warnOfOverlaps" | "mavenExact">>;
 
 /** What makes a plan a fat jar: `{ output, format: "zip", layers, ...fatJarRules(options) }`. */
 export function fatJarRules(options: FatJarOptions = {}): FatJarRules {
   const { ownLayers = 0, relocations = [], manifest, smartMerge, mavenExact = false, shading = true } = options;
   const carryMultiRelease = shading && !mavenExact;
   const mergers = [...(options.mergers ?? []), registrationsMerger({ smartMerge, mavenExact })];
-  if (manifest) mergers.unshift(manifestMerger({ edits: manifest, carryMultiRelease }));
-  else if (carryMultiRelease) mergers.push(manifestMerger({ carryMultiRelease }));
+  const manifests = manifestMerger({ edits: manifest, carryMultiRelease, unselected: options.unselectedManifests });
+  if (manifest) mergers.unshift(manifests);
+  else if (carryMultiRelease) mergers.push(manifests);
   if (!mavenExact) {
     mergers.push(signaturesMerger(ownLayers));
     if (shading) mergers.push(moduleDescriptorsMerger(ownLayers));
     if (relocations.length > 0) mergers.push(kotlinModulesMerger(), nettyNativesMerger());
   }
-  const select = shading ? [{ excludes: ["META-INF/INDEX.LIST", "module-info.class"] }] : [];
-  return { select, mergers, relocations, warnOfOverlaps: true, mavenExact };
+  if (shading) mergers.unshift(jarDescriptorsMerger());
+  return { mergers, relocations, warnOfOverlaps: true, mavenExact };
 }

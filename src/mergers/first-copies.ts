@@ -7,7 +7,7 @@ export function firstCopies(inputs: readonly MergeInput[], log: Log): MergeInput
   return Array.from(byPath(inputs), ([path, [first, ...others]]) => {
     const lost = others.filter((other) => !sameBytes(other.content, first.content)).map((other) => other.source);
     const message = `${path} differs between inputs: ${first.source} wins over ${lost.join(", ")}`;
-    if (lost.length > 0) log.warn({ code: "entry-conflict", message });
+    if (lost.length > 0) log.warn({ code: "duplicate-entry", message });
     return first;
   });
 }

@@ -1,7 +1,6 @@
 // Files that describe a dependency's own jar, and break a jar that it is merged into.
 import type { Merger } from "../plan/plan.ts";
 import { reportCorrection } from "./corrections.ts";
-import { byPath } from "./inputs.ts";
 
 interface Removal {
   readonly code: string;
@@ -20,7 +19,7 @@ function removalMerger({ code, noun, label, paths }: Removal, ownLayers: number)
         .filter(({ layer }) => layer >= ownLayers)
         .map(({ path, source }) => `${path} of ${source}`);
       reportCorrection(log, code, noun, dropped, (count) => `Dropped ${count} of dependencies (${label})`);
-      return Array.from(byPath(inputs.filter(({ layer }) => layer < ownLayers)).values(), ([first]) => first);
+      return inputs.filter(({ layer }) => layer < ownLayers);
     },
   };
 }
@@ -36,4 +35,9 @@ export function moduleDescriptorsMerger(ownLayers: number): Merger {
   const paths = ["META-INF/versions/*/module-info.class"];
   const noun = "versioned module descriptor";
   return removalMerger({ code: "module-descriptors-dropped", noun, label: "C2", paths }, ownLayers);
+}
+
+/** What Shade always leaves out, since it would describe only a part of the jar. */
+export function jarDescriptorsMerger(): Merger {
+  return { name: "jar-descriptors", paths: ["META-INF/INDEX.LIST", "module-info.class"], merge: () => [] };
 }

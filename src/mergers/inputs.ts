@@ -1,6 +1,6 @@
 import type { Location } from "../diagnostics/diagnostic.ts";
 import { decodeText } from "../formats/encodings.ts";
-import type { MergeInput } from "../plan/plan.ts";
+import type { MergedFile, MergeInput } from "../plan/plan.ts";
 
 /** The copies of one path in layer order. The first is the one that wins without a merger. */
 export type Copies = readonly [MergeInput, ...MergeInput[]];
@@ -37,4 +37,9 @@ export function joinLines(lines: Iterable<string>): Buffer {
 
 export function sameBytes(one: Uint8Array, other: Uint8Array): boolean {
   return Buffer.compare(one, other) === 0;
+}
+
+/** `input` itself if nothing about it changes, so that the engine copies it as it is packed. */
+export function revised(input: MergeInput, path: string, content = input.content): MergedFile {
+  return path === input.path && sameBytes(content, input.content) ? input : { path, content };
 }

@@ -20,6 +20,8 @@ export interface ManifestOptions {
   readonly edits?: ManifestEdits;
   /** C2: takes `Multi-Release: true` from any input, unless the result or the edits name that header. */
   readonly carryMultiRelease?: boolean;
+  /** Manifests that their layers' selectors leave out. The edits start from them too, and C2 reads them. */
+  readonly unselected?: readonly MergeInput[];
 }
 
 /** Looks at the main section only, since a signed jar's manifest has a section for each entry. */
@@ -59,16 +61,17 @@ function applyEdits(manifest: Manifest, edits: ManifestEdits, relocator: Relocat
 }
 
 /** Starts from the first manifest among the layers. */
-export function manifestMerger({ edits, carryMultiRelease }: ManifestOptions): Merger {
+export function manifestMerger({ edits, carryMultiRelease, unselected = [] }: ManifestOptions): Merger {
   const named = [...(edits?.entries?.keys() ?? [])].some((name) => name.toLowerCase() === "multi-release");
   return {
     name: "manifest",
     paths: [MANIFEST_PATH],
     accepts: edits && (() => true),
     merge(inputs, { relocator, log }) {
-      const [first, ...others] = inputs;
-      const donors = carryMultiRelease && !named ? others.filter(isMultiRelease) : [];
-      if (!edits && donors.length === 0) return first ? [first] : [];
+      const all = [...inputs, ...unselected].sort((a, b) => a.layer - b.layer);
+      const [first] = edits ? all : inputs;
+      const donors = carryMultiRelease && !named ? all.filter((input) => input !== first && isMultiRelease(input)) : [];
+      if (!edits && !(first && donors.length > 0)) return first ? [first] : [];
       const manifest = first ? parseManifest(first.content, locationOf(first)) : new Manifest();
       if (edits) applyEdits(manifest, edits, relocator, log);
       if (donors.length > 0 && manifest.main.get(MULTI_RELEASE) === undefined) {

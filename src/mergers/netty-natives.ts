@@ -4,6 +4,7 @@ import type { Relocator } from "../formats/relocator.ts";
 import type { Merger } from "../plan/plan.ts";
 import { reportCorrection } from "./corrections.ts";
 import { firstCopies } from "./first-copies.ts";
+import { revised } from "./inputs.ts";
 
 const LOADER = "io.netty.util.internal.NativeLibraryLoader";
 const LIBRARY = /^(META-INF\/native\/(?:lib(?!.*\.dll$))?)(\w*)(netty_[^/]*\.(?:so|dll|jnilib|dylib))$/;
@@ -24,13 +25,13 @@ export function nettyNativesMerger(): Merger {
     paths: ["META-INF/native/*netty_*"],
     merge(inputs, { relocator, log }) {
       const renamed: string[] = [];
-      const files = firstCopies(inputs, log).map(({ path, content }) => {
-        const target = relocateLibrary(path, relocator);
+      const files = firstCopies(inputs, log).map((input) => {
+        const target = relocateLibrary(input.path, relocator);
         if (target === undefined) {
           const message = "Netty cannot load its native libraries, since its new package does not end in io.netty";
           log.notice({ code: "netty-natives-unusable", message, fix: "Relocate io.netty to PREFIX.io.netty." });
-        } else if (target !== path) renamed.push(target);
-        return { path: target ?? path, content };
+        } else if (target !== input.path) renamed.push(target);
+        return revised(input, target ?? input.path);
       });
       const describe = (count: string): string => `Renamed ${count} to match Netty's new package (C3)`;
       reportCorrection(log, "netty-natives-renamed", "native library", renamed, describe);

@@ -1,5 +1,5 @@
 // The files through which libraries register themselves. A class path offers every copy, a fat jar only one.
-import { counted } from "../diagnostics/counted.ts";
+import { abridged, counted } from "../diagnostics/counted.ts";
 import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
 import { compileGlobs } from "../formats/glob.ts";
 import { Relocator } from "../formats/relocator.ts";
@@ -8,7 +8,7 @@ import { lineRelocator, namesIn } from "./class-list.ts";
 import { reportCorrection } from "./corrections.ts";
 import { GROOVY_MODULE_PATHS, mergeGroovyModules } from "./groovy-modules.ts";
 import { mergeHocon } from "./hocon.ts";
-import { byPath, type Copies, joinLines, linesOf, sameBytes } from "./inputs.ts";
+import { byPath, type Copies, joinLines, linesOf, revised, sameBytes } from "./inputs.ts";
 import { LOG4J_PLUGINS_GLOB, mergeLog4jPlugins } from "./log4j-plugins.ts";
 import { relocateServicePath, SERVICES_FOLDER } from "./services.ts";
 import { mergeSpringFactories, mergeSpringMappings } from "./spring.ts";
@@ -33,6 +33,7 @@ function relocateClassList({ content }: MergeInput, relocator: Relocator): Uint8
   return moved.some((line, index) => line !== lines[index]) ? joinLines(moved) : content;
 }
 
+const SHOWN_PATHS = 10;
 const IN_PLACE = new Relocator();
 
 /** The first that matches a path applies. */
@@ -90,15 +91,10 @@ function warnOfShadowing(shadowed: ReadonlyMap<string, string>, log: Log): void 
   if (shadowed.size === 0) return;
   log.warn({
     code: "registration-shadowed",
-    message: `${counted(shadowed.size, "file")} that should be merged kept only the first copy: ${abridge([...shadowed.keys()])}`,
+    message: `${counted(shadowed.size, "file")} that should be merged kept only the first copy: ${abridged([...shadowed.keys()], SHOWN_PATHS)}`,
     details: Array.from(shadowed, ([path, outcome]) => `${path}: ${outcome}`),
     fix: "Build with --smart-merge, which merges each in its own format.",
   });
-}
-
-function abridge(paths: readonly string[]): string {
-  const shown = 10;
-  return paths.slice(0, shown).join(", ") + (paths.length > shown ? ` and ${paths.length - shown} more` : "");
 }
 
 function mergeAll(inputs: readonly MergeInput[], { relocator, log }: MergeContext): MergedFile[] {
@@ -112,7 +108,7 @@ function mergeAll(inputs: readonly MergeInput[], { relocator, log }: MergeContex
       return { path, content: merge(copies, relocator) };
     }
     const moved = relocator.rules.length > 0 ? ifReadable(() => merge([first], relocator)) : undefined;
-    return { path, content: moved && !sameBytes(moved, merge([first], IN_PLACE)) ? moved : first.content };
+    return revised(first, path, moved && !sameBytes(moved, merge([first], IN_PLACE)) ? moved : undefined);
   });
   reportCorrection(
     log,
@@ -137,9 +133,9 @@ function keepFirst(inputs: readonly MergeInput[], relocator: Relocator, log: Log
     const lost = shadowedCopies(registration, copies).map((copy) => copy.source);
     if (lost.length > 0) shadowed.set(first.path, `${first.source} wins over ${lost.join(", ")}`);
     const moved = relocator.rules.length > 0 ? ifReadable(() => registration.correct?.(first, relocator)) : undefined;
-    const content = moved ?? first.content;
-    if (content !== first.content || path !== first.path) corrected.push(path);
-    return { path, content };
+    const file = revised(first, path, moved);
+    if (file !== first) corrected.push(path);
+    return file;
   });
   warnOfShadowing(shadowed, log);
   const describe = (count: string): string => `Relocated the class names in ${count} (C3)`;

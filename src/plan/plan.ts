@@ -12,7 +12,7 @@ export interface Plan {
   /** Narrows the result by output path, after the layers have placed their entries. */
   readonly select?: readonly Selector[];
   readonly relocations?: readonly Relocation[];
-  /** The first merger that accepts an entry takes it. Class files are never offered. */
+  /** The first merger that accepts an entry takes it. Of class files only `module-info.class` is offered, by name. */
   readonly mergers?: readonly Merger[];
   /**
    * Which folder entries are generated: the parents of every entry (`all`, the default), those of the layers'
@@ -33,6 +33,8 @@ export interface Plan {
   readonly owner?: { readonly uid?: number; readonly gid?: number; readonly uname?: string; readonly gname?: string };
   /** Set where layers are not meant to shadow each other, as in a fat jar: turns on the overlap warnings. */
   readonly warnOfOverlaps?: boolean;
+  /** Fails if two layers hold one path with different content and no merger takes it. Licence texts count too. */
+  readonly failOnConflicts?: boolean;
   /** Drops the classes of layers with `prune` that nothing reaches. `entryPoints` are dotted class names. */
   readonly minimize?: { readonly entryPoints?: readonly string[] };
   /** Leaves out the corrections that relocation makes beyond Maven Shade. */
@@ -112,7 +114,10 @@ export interface Merger {
   readonly paths: readonly string[];
   /** Decides among the entries that match `paths` in any letter case. Default: those that match exactly. */
   accepts?(path: string): boolean;
-  /** Called once per plan, with no inputs too. Returning nothing drops the inputs. */
+  /**
+   * Called once per plan, with no inputs too. Returning nothing drops the inputs. An input that is returned itself
+   * stays in its layer, with its time, mode and packed bytes.
+   */
   merge(inputs: readonly MergeInput[], context: MergeContext): readonly MergedFile[];
 }
 

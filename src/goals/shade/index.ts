@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { MANIFEST_PATH } from "../../formats/manifest.ts";
 import type { Relocation } from "../../formats/relocator.ts";
 import { dropMerger } from "../../mergers/drop.ts";
 import { fatJarRules } from "../../mergers/fat-jar.ts";
@@ -10,6 +9,8 @@ import { destinationOf, outputDirectory, register, setAside } from "./destinatio
 import { type Filter, filtersOf, readFilters } from "./filters.ts";
 import { companionInputs, type Input, mainInputs, type Selection, selectArtifacts } from "./inputs.ts";
 import { layerOf, sourceRewrite } from "./layers.ts";
+import { filteredManifests, rememberedManifest } from "./manifests.ts";
+import { knownEntryPoints, unbundledLayers } from "./minimize.ts";
 import { readRelocations } from "./relocations.ts";
 import { readTransformers, type Transformers } from "./transformers.ts";
 import { MAIN, VARIANTS, type Variant } from "./variants.ts";
@@ -21,7 +22,7 @@ interface Shading {
   readonly relocations: readonly Relocation[];
   readonly transformers: Transformers;
   readonly pomMergers: readonly Merger[];
-  /** The inputs whose manifests each manifest transformer has seen. It keeps the first for all later jars. */
+  /** The inputs that each manifest transformer has seen. */
   readonly manifestSources: Map<object, readonly Input[]>;
 }
 
@@ -36,20 +37,9 @@ async function reducePom(context: GoalContext, selection: Selection): Promise<Me
   return [file ? includeMerger(path, readFileSync(file)) : dropMerger([path])];
 }
 
-/** A manifest transformer starts from the first manifest among the inputs, whatever the filters say. */
-async function firstManifest({ outputs }: GoalContext, inputs: readonly Input[]): Promise<Layer[]> {
-  for (const layer of inputs.map(layerOf)) {
-    const select = [{ includes: [MANIFEST_PATH] }];
-    const list =
-      layer.kind === "archive" ? outputs.listArchive(layer.path, select) : outputs.listFolder(layer.path, select);
-    if ((await list).length > 0) return [{ ...layer, select }];
-  }
-  return [];
-}
-
 async function shadeJar(shading: Shading, variant: Variant, found: readonly Input[]): Promise<void> {
   const { context, relocations, transformers, manifestSources } = shading;
-  const { settings, options } = context;
+  const { settings, options, outputs } = context;
   const destination = destinationOf(context, variant);
   const original = await setAside(context, destination);
   const distinct = found.filter((input, index) => found.findIndex(({ file }) => file === input.file) === index);
@@ -58,25 +48,36 @@ async function shadeJar(shading: Shading, variant: Variant, found: readonly Inpu
   );
 
   const manifest = transformers.manifestFor(variant);
-  if (manifest) manifestSources.set(manifest, [...(manifestSources.get(manifest) ?? []), ...inputs]);
-  const start = manifest ? await firstManifest(context, manifestSources.get(manifest) ?? []) : [];
-  const rewrites = relocations.length > 0 && settings.flag("shadeSourcesContent", false, "shadeSourcesContent");
+  const earlier = (manifest && manifestSources.get(manifest)) ?? [];
+  if (manifest) manifestSources.set(manifest, [...earlier, ...inputs]);
+  const unselectedManifests = [
+    ...(await rememberedManifest(outputs, earlier)),
+    ...(await filteredManifests(outputs, inputs, shading.filters)),
+  ];
+  const rewrites = variant.type === "java-source" && settings.flag("shadeSourcesContent", false, "shadeSourcesContent");
   const rewrite = rewrites ? sourceRewrite(relocations) : undefined;
+  const minimizes = variant === MAIN && settings.flag("minimizeJar", false);
+  const entryPoints = minimizes ? await knownEntryPoints(context, inputs) : [];
   const layers = inputs.map((input): Layer => {
     const filters = filtersOf(shading.filters, input.identity);
-    return { ...layerOf(input), select: filters.map((filter) => filter.selector), rewrite };
+    const isRoot = input.origin === "extra" || (input.origin === "project" && entryPoints.length === 0);
+    const prune = minimizes && !isRoot ? { keep: filters.flatMap((filter) => filter.includes) } : undefined;
+    return { ...layerOf(input), select: filters.map((filter) => filter.selector), rewrite, prune };
   });
-  await context.outputs.write({
+  if (minimizes) layers.push(...(await unbundledLayers(context, inputs)));
+  await outputs.write({
     output: destination.file,
     format: "zip",
-    layers: [...start, ...layers],
+    layers,
     parents: "inputs",
     time: context.outputTime,
+    minimize: minimizes ? { entryPoints } : undefined,
     ...fatJarRules({
-      ownLayers: start.length + inputs.filter((input) => input.origin === "project").length,
+      ownLayers: inputs.filter((input) => input.origin === "project").length,
       mergers: [...transformers.mergers, ...shading.pomMergers],
       relocations,
       manifest,
+      unselectedManifests,
       smartMerge: options.smartMerge,
       mavenExact: options.mavenExact,
     }),

@@ -59,5 +59,7 @@ export function findResources(data: TableData, lowerCaseGlobs: readonly string[]
   const table = new EntryTable(data);
   const matches = compileGlobs(lowerCaseGlobs);
   const rows = Uint32Array.from({ length: table.count }, (_, row) => row);
-  return rows.filter((row) => !table.has(row, Flag.directory | Flag.class) && matches(lowerAscii(table.name(row))));
+  const isResource = (row: number): boolean =>
+    !table.has(row, Flag.directory) && (!table.has(row, Flag.class) || table.name(row).endsWith("module-info.class"));
+  return rows.filter((row) => isResource(row) && matches(lowerAscii(table.name(row))));
 }
