@@ -165,7 +165,9 @@ export class ModelBuilder {
       const [version] = this.#repositories.candidates(wanted, remotes);
       const pom = version === undefined ? undefined : this.fetch({ ...wanted, version }, remotes, view.detail);
       if (pom) return pom;
-      throw new BuildError(this.#repositories.missing(`The ${role} ${describeCoordinates(wanted)}`, wanted, remotes));
+      const missing = this.#repositories.missing(`The ${role} ${describeCoordinates(wanted)}`, wanted, remotes);
+      if (view.activation.basedir === undefined || role !== "parent POM") throw new BuildError(missing);
+      throw new BuildError({ ...missing, fix: `${missing.fix} If it is in this project, check <relativePath>.` });
     } catch (error) {
       if (!(error instanceof BuildError) || error.diagnostic.location) throw error;
       throw new BuildError({ ...error.diagnostic, location });

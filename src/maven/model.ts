@@ -28,6 +28,7 @@ export class Model {
   readonly basedir: string | undefined;
   readonly interpolator = new Interpolator((name) => this.#define(name));
   readonly #surroundings: Surroundings;
+  readonly #values = new Map<string, string | undefined>();
 
   constructor(lineage: Lineage, surroundings: Surroundings, basedir?: string) {
     this.lineage = lineage;
@@ -42,10 +43,12 @@ export class Model {
 
   /** The text at a path such as `build.finalName`. */
   value(path: string): string | undefined {
+    if (this.#values.has(path)) return this.#values.get(path);
     const definition = this.#fromModel(path);
-    if (!definition) return undefined;
-    const text = this.interpolator.text(definition.text, definition);
-    return definition.finish ? definition.finish(text) : text;
+    const text = definition && this.interpolator.text(definition.text, definition);
+    const value = text !== undefined && definition?.finish ? definition.finish(text) : text;
+    this.#values.set(path, value);
+    return value;
   }
 
   section(name: string): XmlElement | undefined {
@@ -120,6 +123,11 @@ export class Model {
 }
 
 function withoutParentSteps(url: string): string {
-  const shorter = url.replace(/\/[^/]+\/+\.\.\//, "/");
-  return shorter === url ? url : withoutParentSteps(shorter);
+  const steps: string[] = [];
+  const parts = url.split("/");
+  for (const [index, part] of parts.entries()) {
+    if (part === ".." && steps.length > 1 && index < parts.length - 1) steps.pop();
+    else steps.push(part);
+  }
+  return steps.join("/");
 }

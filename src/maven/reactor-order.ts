@@ -109,13 +109,12 @@ export function selectProjects(
   folder: string,
 ): Project[] {
   const [included, excluded] = [new Set<Project>(), new Set<Project>()];
-  const selectors = markedNames(request.projects);
-  for (const selector of selectors) {
+  for (const selector of markedNames(request.projects)) {
     const project = order.find((candidate) => matches(candidate, selector.name, folder));
     if (project) (selector.excluded ? excluded : included).add(project);
     else if (!selector.optional) throw unknownModule(selector.name, order);
   }
-  const chosen = selectors.some((selector) => !selector.excluded) ? included : new Set(order);
+  const chosen = included.size > 0 ? included : new Set(order);
   const upstream = request.alsoMake ? reachable(chosen, (project) => needs.get(project)?.keys() ?? []) : chosen;
   const downstream = new Set(chosen);
   for (const project of request.alsoMakeDependents ? order : []) {
