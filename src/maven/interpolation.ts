@@ -2,8 +2,8 @@ import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
 import { mapChildren, perKey } from "./elements.ts";
 
-export const MAX_EXPANSION = 16 << 20;
-export const MAX_NESTING = 200;
+const MAX_EXPANSION = 16 << 20;
+const MAX_NESTING = 200;
 
 export interface Definition {
   readonly text: string;

@@ -17,7 +17,7 @@ import type { Repositories } from "./repositories.ts";
 import { superPom } from "./super-pom.ts";
 import { isRange, parseRange } from "./version.ts";
 
-export const MAX_PARENTS = 100;
+const MAX_PARENTS = 100;
 
 /** Modules, the BOMs that they import, and libraries each see different profiles and properties. */
 export interface Viewpoint {

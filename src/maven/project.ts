@@ -106,6 +106,8 @@ export interface Project extends Coordinates {
   readonly build: BuildSection;
   /** The modules that it aggregates directly. */
   readonly modules: readonly Project[];
+  /** False once goals have run here without the compile phase. Siblings then get the installed copy. */
+  compiled?: boolean;
   /** The main artifact, once a goal has planned it. */
   artifact?: Artifact;
   readonly attached: Artifact[];

@@ -128,7 +128,7 @@ export class Resolver {
     if (systemPath !== undefined) return { code: "dependency-missing", message: `${subject} is not at ${systemPath}` };
     const missing = this.#repositories.missing(subject, dependency, remotes);
     if (this.#siblings.get(traits(dependency).coordinates))
-      return { ...missing, fix: `Make the module ${artifactId} package or attach it.` };
+      return { ...missing, fix: `The module ${artifactId} has not built it. Run package too, or install it.` };
     return missing;
   }
 
@@ -155,7 +155,8 @@ function builtFile(sibling: Project, dependency: Dependency): string | undefined
   const { artifact, attached, build } = sibling;
   if (artifact?.extension === extension && artifact.classifier === classifier) return artifact.file;
   const other = attached.findLast((item) => item.extension === extension && item.classifier === classifier);
-  if (other || artifact || !onClassPath || sibling.packaging === "pom") return other?.file;
+  if (other || artifact || !onClassPath) return other?.file;
+  if (sibling.packaging === "pom" || sibling.compiled === false) return undefined;
   return classifier === "tests" ? build.testOutputDirectory : build.outputDirectory;
 }
 

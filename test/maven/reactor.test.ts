@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { dependency, library, pom } from "../support/project.ts";
+import { folder, texts } from "../support/files.ts";
+import { dependency, jarsmith, library, pom } from "../support/project.ts";
 import { dependencies, failure, load } from "./session.ts";
 
 function reactor(modules: Record<string, string[]>) {
@@ -43,6 +44,12 @@ test("a sibling gives its classes and then its jar, never the installed copy", a
   expect(await files()).toEqual([join(root, "core/target/classes")]);
   core.artifact = { ...core, baseVersion: "1", type: "jar", extension: "jar", classifier: "", file: "core.jar" };
   expect(await files()).toEqual(["core.jar"]);
+});
+
+test("a goal run without the compile phase gets a sibling's installed copy", () => {
+  const root = folder({ ...reactor({ core: [], web: ["core"] }), ...library("g:core:1", { "installed.txt": "" }) });
+  expect(jarsmith(root, ["dependency:copy-dependencies"]).status).toBe(0);
+  expect(texts(join(root, "web/target/dependency/core-1.jar"))).toEqual({ "installed.txt": "" });
 });
 
 test("suggests -am for a module that -pl left out", async () => {
