@@ -53,9 +53,8 @@ export function mergeJars(request: MergeRequest, settings: RunSettings): Promise
       mainClass = main.get("Main-Class");
     },
   });
-  // The kernel applies a layer's selectors itself, which is far faster than a plan's.
-  const { select, ...rules } = fatJarRules({ mergers: [manifest], relocations, smartMerge, mavenExact });
-  const layers = [...new Set(request.inputs)].map((input) => layerOf(input, output, [...select, { excludes }]));
+  const rules = fatJarRules({ mergers: [manifest], relocations, smartMerge, mavenExact });
+  const layers = [...new Set(request.inputs)].map((input) => layerOf(input, output, [{ excludes }]));
   const [first] = layers;
   // An exclude such as META-INF/** is not meant to cost the jar its Main-Class.
   if (first && compileGlobs(excludes)(MANIFEST_PATH))
