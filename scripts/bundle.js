@@ -21,3 +21,4 @@ await build({
   logLevel: "warning",
 });
 if (existsSync("dist/jarsmith.cjs")) chmodSync("dist/jarsmith.cjs", 0o755);
+await import("./types.js");

@@ -10,6 +10,7 @@ import { TerminalLog } from "./terminal-log.ts";
 
 /** Any other first word is a phase or a goal. */
 const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
+  ["build", () => import("./commands/build.ts")],
   ["merge", () => import("./commands/merge.ts")],
 ]);
 

@@ -47,7 +47,7 @@ export function mergeJars(request: MergeRequest, settings: RunSettings): Promise
   let mainClass: string | undefined;
   const manifest = ownManifestMerger({
     edits: request.manifest,
-    ownLayers: 1,
+    isOwn: (layer) => layer === 0,
     carryMultiRelease: !mavenExact,
     finish: ({ main }) => {
       mainClass = main.get("Main-Class");

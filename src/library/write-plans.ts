@@ -1,7 +1,7 @@
 import { StrictLog } from "../build/strict-log.ts";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { Engine } from "../engine/engine.ts";
-import type { EngineOptions, PublishedArchive, TransactionOptions } from "../engine/options.ts";
+import type { EngineOptions, PublishedArchive, Transaction, TransactionOptions } from "../engine/options.ts";
 import type { Outputs } from "../plan/outputs.ts";
 
 /** How a build without a POM runs. */
@@ -16,19 +16,20 @@ export interface Writing {
   readonly log: Log;
   /** Starts the workers ahead of a plan that will need them. */
   warmUp(): void;
+  /** A transaction beside `outputs`, which its caller commits. */
+  begin(options: TransactionOptions): Transaction;
 }
 
 /** One run of the engine. It publishes every archive that `write` wrote or, if anything fails, none. */
 export async function writePlans(
   settings: RunSettings,
   write: (writing: Writing) => Promise<void>,
-  state: Omit<TransactionOptions, "log"> = {},
 ): Promise<readonly PublishedArchive[]> {
   const log = new StrictLog(settings.log, settings.strict ?? false);
   const engine = new Engine({ ...settings, log });
   try {
-    const outputs = engine.begin(state);
-    await write({ outputs, log, warmUp: () => engine.warmUp() });
+    const outputs = engine.begin();
+    await write({ outputs, log, warmUp: () => engine.warmUp(), begin: (options) => engine.begin(options) });
     log.enforce("the build");
     await outputs.commit();
     return outputs.published;

@@ -7,14 +7,14 @@ import { MAVEN_FLAGS } from "../maven-flags.ts";
 import { printSummary } from "../summary.ts";
 import { printVersion, warnOfKernel } from "../version.ts";
 
-function readProperty(definition: string): [string, string] {
+export function readProperty(definition: string): [string, string] {
   const equals = definition.indexOf("=");
   const key = (equals < 0 ? definition : definition.slice(0, equals)).trim();
   if (key === "") throw usageError("-D needs a key", "Write -Dkey=value, or -Dkey for true.");
   return [key, equals < 0 ? "true" : definition.slice(equals + 1)];
 }
 
-function names(args: Arguments, flag: string): string[] | undefined {
+export function names(args: Arguments, flag: string): string[] | undefined {
   if (!args.has(flag)) return undefined;
   const items = [...new Set(args.list(flag))];
   if (items.length === 0) throw usageError(`${flag} needs at least one name`, `Write ${flag} A,B.`);

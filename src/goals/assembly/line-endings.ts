@@ -22,6 +22,13 @@ function convert(content: Uint8Array, breaks: RegExp, ending: string, wideCharse
   return ordered(Buffer.from(ordered(bytes).toString("utf16le").replace(breaks, ending), "utf16le"));
 }
 
+/** Undefined for a binary file. */
+export function convertLineEndings(content: Uint8Array, ending: string): Uint8Array | undefined {
+  if (isBinary(content)) return undefined;
+  const charset = byteOrderMark(content)?.charset ?? unmarkedUtf16(content);
+  return convert(content, /\r\n?|\n/g, ending, charset?.startsWith("utf-16") ? charset : undefined);
+}
+
 /** The `<lineEnding>` of a block, if it asks for a change. */
 export function lineEndingRewrite(section: Section, mavenExact: boolean, log: Log): Rewrite | undefined {
   const name = section.text("lineEnding");
@@ -41,16 +48,10 @@ export function lineEndingRewrite(section: Section, mavenExact: boolean, log: Lo
         const fix = "Exclude it from this set, or build without --maven-exact.";
         throw section.error("lineEnding", `Cannot convert the line endings of the archive ${path}`, fix);
       }
-      if (isBinary(content)) {
-        log.notice({
-          code: "binary-not-converted",
-          message: "Left the line endings of binary files alone (C4)",
-          location,
-        });
-        return content;
-      }
-      const charset = byteOrderMark(content)?.charset ?? unmarkedUtf16(content);
-      return convert(content, /\r\n?|\n/g, ending, charset?.startsWith("utf-16") ? charset : undefined);
+      const converted = convertLineEndings(content, ending);
+      const message = "Left the line endings of binary files alone (C4)";
+      if (!converted) log.notice({ code: "binary-not-converted", message, location });
+      return converted ?? content;
     },
   };
 }

@@ -14,7 +14,7 @@ interface Copy {
 }
 
 /** Reads a jar's name. The project's own artifact ids settle where the version starts, as in `log4j-1.2-api-2.20`. */
-function identify(path: string, artifactIds: readonly string[]): Copy | undefined {
+export function identify(path: string, artifactIds: readonly string[]): Copy | undefined {
   const stem = posix.basename(path, ".jar");
   const known = artifactIds.find((id) => stem.startsWith(`${id}-`) && /\d/.test(stem.charAt(id.length + 1)));
   const end = known?.length ?? stem.search(/-\d/);
