@@ -5,6 +5,9 @@ import type { Unresolved, Values } from "./interpolator.ts";
 /** Rules out `${key:default}` and the expressions of template languages. */
 const KEY = /^\s*[\p{L}_.][\p{L}\p{N}_.-]*\s*$/u;
 
+/** Each suggestion looks at every key. */
+const MAX_SUGGESTIONS = 500;
+
 export interface UnresolvedOptions {
   /** Whether another environment or profile defines this key. */
   definedElsewhere(key: string): boolean;
@@ -41,10 +44,17 @@ export class UnresolvedWarnings {
     });
   }
 
+  #suggestion(key: string): string | undefined {
+    // Every short key is near every other.
+    if (key.length > 2 && !this.#suggestions.has(key) && this.#suggestions.size < MAX_SUGGESTIONS) {
+      this.#keys ??= [...this.#values.keys()];
+      this.#suggestions.set(key, nearest(key.trim(), this.#keys));
+    }
+    return this.#suggestions.get(key);
+  }
+
   #fix(key: string): string {
-    this.#keys ??= [...this.#values.keys()];
-    if (!this.#suggestions.has(key)) this.#suggestions.set(key, nearest(key.trim(), this.#keys));
-    const suggestion = this.#suggestions.get(key);
+    const suggestion = this.#suggestion(key);
     const hint = suggestion ? `Did you mean ${suggestion}? ` : "";
     return this.#options.definedElsewhere(key)
       ? `${hint}Another environment or profile defines it; define it for this one too.`

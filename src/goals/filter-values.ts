@@ -5,6 +5,8 @@ import type { Project } from "../maven/project.ts";
 import type { GoalContext } from "./goal.ts";
 
 const MODEL_ROOT = /^(?:(?:project|pom|session|settings)\.|localRepository\b)/;
+/** A POM can use it, but a filtered file only where the goal adds it. */
+const POM_ONLY = /^(?:project\.|pom\.)?baseUri$/;
 const COMMON_MODEL_KEYS = [
   "groupId",
   "artifactId",
@@ -28,7 +30,8 @@ export function filterValues(context: GoalContext, files: FilterFiles, added?: R
   const { session, project } = context;
   return {
     property: (key) => added?.get(key) ?? buildProperty(context, key) ?? files.get(key),
-    model: (key) => session.modelValue(project, MODEL_ROOT.test(key) ? key : `project.${key}`),
+    model: (key) =>
+      POM_ONLY.test(key) ? undefined : session.modelValue(project, MODEL_ROOT.test(key) ? key : `project.${key}`),
     locate(key) {
       const element = child(child(project.model, "properties"), key);
       return element ? { file: element.file, line: element.line } : files.locate(key);

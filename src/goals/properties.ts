@@ -96,7 +96,7 @@ const write: Goal = {
     const excluded = settings.list("excludedPropertyKeys", "properties.excludedPropertyKeys");
     const entries = [...project.properties]
       .filter(([key]) => (included.length === 0 || included.includes(key)) && !excluded.includes(key))
-      .sort(([left], [right]) => (left < right ? -1 : 1))
+      .sort(([left], [right]) => (`${left}=` < `${right}=` ? -1 : 1))
       .map(([key, value]) => [key, session.systemProperty(key) ?? value] as const);
     const text = (isBefore(plugin, "1.2.0") ? "#Properties\n" : "") + writeProperties(entries, { unicode: true });
     const charset = charsetOf(context) ?? LATIN1;

@@ -71,7 +71,7 @@ describe("as in Maven", () => {
       [
         ["${cli} ${both} ${use} ${o} ${early} ${fwd} ${open} [${padded}]", "D pom file two one L xy [x  ]"],
         ["${name} ${version} ${pom.artifactId} ${build.finalName}", "mine 1.0 app app-1.0"],
-        ...same("${project.both} ${project.properties.both} ${ldap.url}"),
+        ...same("${project.both} ${project.properties.both} ${ldap.url} ${baseUri}"),
       ],
       { properties: { both: "pom", cli: "pom" }, filters },
       ["-Dcli=D"],

@@ -56,11 +56,11 @@ describe("build-helper", () => {
     const artifact = tags({ file: "notes.txt", type: "txt", classifier: "notes" });
     const executions =
       execution("regex-property", tags(regex)) +
-      execution("timestamp-property", tags({ name: "era", pattern: "G z" })) +
+      execution("timestamp-property", tags({ name: "era", pattern: "G z", offset: -3000, unit: "years" })) +
       execution("add-resource", tags({ resources: resource("more", FILTERED + tags({ targetPath: "m" })) })) +
       execution("attach-artifact", tags({ artifacts: tags({ artifact }) }));
     const root = project({ "more/a": "${v} ${era}", "notes.txt": "notes" }, { plugins: plugin(HELPER, executions) });
-    expect(packaged(root, ["install"]).files).toEqual({ "m/a": "1.0_X AD GMT" });
+    expect(packaged(root, ["install"]).files).toEqual({ "m/a": "1.0_X BC GMT" });
     expect(readFileSync(join(root, ".repository/example/app/1.0/app-1.0-notes.txt"), "utf8")).toBe("notes");
   });
 

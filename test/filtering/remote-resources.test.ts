@@ -80,7 +80,7 @@ describe("process", () => {
       plugins: processing(tags({ properties: tags({ extra: "é" }) })),
     });
     expect(packaged(root).files).toEqual({
-      LIST: "Zinc:\n  Tables z:tables:jar:2 [A]\nan unknown organization:\n  bare b:bare:jar:1:compile [Added]\napp 2001-2020 é",
+      LIST: "an unknown organization:\n  bare b:bare:jar:1:compile [Added]\nZinc:\n  Tables z:tables:jar:2 [A]\napp 2001-2020 é",
     });
   });
 

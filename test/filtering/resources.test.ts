@@ -43,6 +43,14 @@ test.each([
   expect(packaged(root).files).toEqual(winners);
 });
 
+test.each([
+  ["3.3.1", [".gitignore"]],
+  ["3.4.0", []],
+])("version %s copies %j", (version, copied) => {
+  const plugins = plugin(`${RESOURCES}:${version}`) + plugin("org.apache.maven.plugins:maven-jar-plugin:3.3.0");
+  expect(Object.keys(packaged(project({ "r/.gitignore": "" }, { plugins })).files)).toEqual(copied);
+});
+
 test("a targetPath may leave the output folder, and empty folders come on request", () => {
   const root = project(
     { "r/x.txt": "${a}", "r/empty/": "" },

@@ -12,8 +12,7 @@ const MILLISECONDS = { millisecond: 1, second: 1e3, minute: 6e4, hour: 36e5, day
 
 function setRegexProperty(settings: Settings, project: Project): void {
   const name = settings.required("name");
-  // An undefined property is matched as it is written, which is how POMs give it a default.
-  const value = settings.text("value") ?? (settings.block("value").element?.text || settings.required("value"));
+  const value = settings.required("value");
   const regex = javaRegExp(settings.required("regex"), { global: true });
   if (value.search(regex) < 0 && settings.flag("failIfNoMatch", true)) {
     const fix = "Correct <regex>, or set <failIfNoMatch> to false.";
@@ -25,13 +24,16 @@ function setRegexProperty(settings: Settings, project: Project): void {
   project.properties.set(name, result);
 }
 
-function offsetTime({ settings, log }: GoalContext, time: number): number {
+function chosenTime({ settings, session, log }: GoalContext): number {
   const offset = settings.integer("offset") ?? 0;
-  if (offset < 0) {
-    const message = "build-helper ignores a negative <offset>, and so does jarsmith";
+  const fromStart = settings.text("timeSource") === "build";
+  if (fromStart && offset !== 0) {
+    const message = "build-helper ignores <offset> when <timeSource> is build, and so does jarsmith";
     log.warn({ code: "setting-ignored", message, location: settings.block("offset").location });
   }
-  if (offset <= 0) return time;
+  if (fromStart) return session.startTime;
+  const time = Date.now();
+  if (offset === 0) return time;
   const unit = (settings.text("unit") ?? "second").toLowerCase();
   const fixed = Object.entries(MILLISECONDS).find(([name]) => unit.startsWith(name));
   if (fixed) return time + offset * fixed[1];
@@ -69,8 +71,8 @@ export const propertyGoals: Goals = {
     defaultPhase: "validate",
     supported: ["name", "pattern", "locale", "timeZone", "timeSource", "offset", "unit"],
     async run(context) {
-      const { settings, project, session } = context;
-      const time = offsetTime(context, settings.text("timeSource") === "build" ? session.startTime : Date.now());
+      const { settings, project } = context;
+      const time = chosenTime(context);
       const options = dateOptions(context, "timeZone", settings.text("timeZone") ?? "GMT");
       const pattern = settings.text("pattern");
       const text = pattern

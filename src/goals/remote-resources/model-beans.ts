@@ -84,25 +84,30 @@ function compareTexts(left: string | undefined, right: string | undefined): numb
   return left === undefined || (right !== undefined && left > right) ? 1 : -1;
 }
 
+function compareIgnoringCase(left: string | undefined, right: string | undefined): number {
+  return compareTexts(left?.toLowerCase(), right?.toLowerCase());
+}
+
 export function sortProjects(projects: readonly TemplateProject[]): TemplateProject[] {
   const key = ({ artifact }: TemplateProject): string =>
     [artifact.groupId, artifact.artifactId, artifact.type, artifact.classifier, artifact.version].join("\0");
   return projects.toSorted((left, right) => compareTexts(key(left), key(right)));
 }
 
-/** Organizations by name and then address, each with its projects in the order given. */
+/** Organizations by name and then address, in any letter case, each with its projects in the order given. */
 export function byOrganization(projects: readonly TemplateProject[]): Map<Value, Value> {
   const groups = new Map<string, { name: string; url: string | undefined; members: Bean[] }>();
   for (const project of projects) {
     const organization = child(project.model, "organization");
     const declared = childText(organization, "name");
     const [name, url] = declared ? [declared, childText(organization, "url")] : ["an unknown organization", undefined];
-    const group = groups.get(`${name}\0${url}`) ?? { name, url, members: [] };
-    groups.set(`${name}\0${url}`, group);
+    const key = `${name}\0${url}`.toLowerCase();
+    const group = groups.get(key) ?? { name, url, members: [] };
+    groups.set(key, group);
     group.members.push(projectBean(project));
   }
   const sorted = [...groups.values()].sort(
-    (left, right) => compareTexts(left.name, right.name) || compareTexts(left.url, right.url),
+    (left, right) => compareIgnoringCase(left.name, right.name) || compareIgnoringCase(left.url, right.url),
   );
   return new Map(sorted.map(({ name, url, members }) => [beanOf("organization", { name, url }), members]));
 }

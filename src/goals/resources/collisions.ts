@@ -13,7 +13,7 @@ export interface Copy {
   readonly layers: readonly FolderLayer[];
 }
 
-const KEEPING_DETECTIONS = ["timestamp", "timestamp_and_content", "never"];
+const KEEPING_DETECTIONS = ["timestamp", "timestamp+content", "never"];
 const DETECTIONS = [...KEEPING_DETECTIONS, "content", "always"];
 
 /** What this run has copied so far. Maven's rule compares file times; this gives its result in a clean build. */

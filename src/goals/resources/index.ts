@@ -71,6 +71,13 @@ function resourcesFilter(context: GoalContext): ProjectFilter {
   });
 }
 
+/** The default excludes that came and went with the plugin's libraries. */
+function gitExcludes({ plugin }: GoalContext): string[] {
+  if (isBefore(plugin, "2.7")) return [];
+  if (isBefore(plugin, "3.3.0")) return ["**/.gitignore", "**/.gitattributes"];
+  return isBefore(plugin, "3.5.0") && !isBefore(plugin, "3.4.0") ? ["**/.gitignore"] : [];
+}
+
 /** A `targetPath` may be absolute or climb out of the output folder. Such a resource gets a plan of its own. */
 function place(resource: Resource, folder: string): { output: string; targetPath?: string } {
   const destination = resolve(folder, resource.targetPath?.replaceAll("\\", "/") ?? "");
@@ -91,6 +98,7 @@ async function copyResources(context: GoalContext, resources: readonly Resource[
       oldProperty(context, "maven.resources.includeEmptyDirs"),
     ),
   };
+  const excludes = options.defaultExcludes ? gitExcludes(context) : [];
   const winner = collisionWinner(context);
   const layersByOutput = new Map<string, FolderLayer[]>();
   for (const resource of resources) {
@@ -99,7 +107,7 @@ async function copyResources(context: GoalContext, resources: readonly Resource[
       continue;
     }
     const { output, targetPath } = place(resource, folder);
-    const layer = resourceLayer({ ...resource, targetPath }, options);
+    const layer = resourceLayer({ ...resource, targetPath, excludes: [...resource.excludes, ...excludes] }, options);
     layersByOutput.set(output, [...(layersByOutput.get(output) ?? []), layer]);
   }
   for (const [output, declared] of layersByOutput) {
