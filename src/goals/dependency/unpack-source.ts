@@ -1,9 +1,11 @@
 import { createHash } from "node:crypto";
-import { createReadStream, mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { createReadStream, lutimesSync, mkdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { join, posix } from "node:path";
+import type { ReadEntry } from "tar";
 import { BuildError, type Location } from "../../diagnostics/diagnostic.ts";
 import { sevenZip } from "../../formats/seven-zip.ts";
 import type { Artifact } from "../../maven/project.ts";
+import type { Rename } from "../../plan/name-mappers.ts";
 import type { ArchiveLayer, FolderLayer } from "../../plan/plan.ts";
 import type { GoalContext } from "../goal.ts";
 
@@ -17,13 +19,27 @@ async function tarBytes(file: string, extension: string): Promise<Iterable<Uint8
 }
 
 /** A tar cannot be read in place, so it is extracted among the goal's own records. */
-async function extractTar({ outputs, stateDirectory }: GoalContext, { file, extension }: Artifact): Promise<string> {
+async function extractTar(
+  { outputs, stateDirectory }: GoalContext,
+  { file, extension }: Artifact,
+): Promise<FolderLayer> {
   const { UnpackSync } = await import("tar");
   const folder = join(stateDirectory, "unpacked", createHash("sha256").update(file).digest("hex").slice(0, 16));
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
+  const times = new Map<string, Date>();
+  const onReadEntry = ({ path, type, mtime }: ReadEntry): void => {
+    if (type === "Directory" || type === "SymbolicLink") times.set(posix.join(path, "."), mtime ?? new Date(0));
+  };
   // Strict, so that a path that leads outside by `..`, a root or a link is an error and is not just left out.
-  const unpack = new UnpackSync({ cwd: folder, strict: true, chmod: true, processUmask: 0, preserveOwner: false });
+  const unpack = new UnpackSync({
+    cwd: folder,
+    strict: true,
+    chmod: true,
+    processUmask: 0,
+    preserveOwner: false,
+    onReadEntry,
+  });
   let failure: (Error & { entry?: { path?: string } }) | undefined;
   unpack.on("error", (error) => {
     failure ??= error;
@@ -33,10 +49,14 @@ async function extractTar({ outputs, stateDirectory }: GoalContext, { file, exte
       if (!failure) unpack.write(Buffer.from(piece.buffer, piece.byteOffset, piece.length));
     }
     unpack.end();
+    // Extracting leaves folders and links with the clock's time.
+    if (!failure) for (const [path, time] of times) lutimesSync(join(folder, path), time, time);
   } catch (error) {
     failure ??= error as Error;
   }
-  if (!failure) return folder;
+  // A folder that exists only as a parent is no entry of the tar.
+  const rename: Rename = (path, isDirectory) => (isDirectory && !times.has(path) ? undefined : path);
+  if (!failure) return { kind: "folder", path: folder, label: file, followSymlinks: false, rename };
   rmSync(folder, { recursive: true, force: true });
   throw new BuildError({
     code: "tar-invalid",
@@ -54,9 +74,7 @@ export async function unpackSource(
 ): Promise<ArchiveLayer | FolderLayer> {
   const { file, extension } = artifact;
   if (statSync(file, { throwIfNoEntry: false })?.isDirectory()) return { kind: "folder", path: file };
-  if (TAR.test(extension)) {
-    return { kind: "folder", path: await extractTar(context, artifact), label: file, followSymlinks: false };
-  }
+  if (TAR.test(extension)) return extractTar(context, artifact);
   if (!UNREADABLE.test(extension)) return { kind: "archive", path: file };
   throw new BuildError({
     code: "unpack-unsupported",
