@@ -74,7 +74,7 @@ export class Contents {
       const directoryMode = tree.directoryMode ?? root.mode & 0o7777;
       if (directoryMode !== parentMode) this.#addParents([into], parentMode);
       const content = new Uint8Array();
-      this.layers.push({ kind: "bytes", name: `${into}/`, content, directoryMode, time: root.mtimeMs });
+      this.layers.push({ kind: "bytes", name: `${into}/`, content, directoryMode });
     }
     if (tree.directoryMode !== undefined && tree.directoryMode !== parentMode) {
       const entries = await (tree.kind === "folder"
