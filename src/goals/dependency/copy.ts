@@ -61,7 +61,7 @@ export async function copyDependencies(context: GoalContext): Promise<void> {
   const poms = await companions("copyPom", (artifact) => ifPresent(pomOf(context, artifact)));
   const files = [...artifacts, ...(await companions("copySignatures", (artifact) => signatureOf(context, artifact)))];
   const layers = isOn(settings, "useRepositoryLayout")
-    ? repositoryLayers(context, [...files, ...poms])
+    ? repositoryLayers(context, [...files, ...poms]).map((layer) => ({ ...layer, fileMode: 0o644 }))
     : [
         ...poms.map((pom) => copyOf(context, pom, fileName(settings, pom, true))),
         ...files.map((file) => copyOf(context, file, fileName(settings, file, true), subdirectory(settings, file))),
