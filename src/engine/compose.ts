@@ -92,6 +92,12 @@ export async function compose(workspace: Workspace, view: View, plan: Plan, log:
   return { ...combined, plan, sources, chosen, table, loose: looseRows(table, sources) };
 }
 
+export function newestTime({ table }: Composition): number {
+  let newest = toDosTime(0);
+  for (let row = 0; row < table.count; row++) newest = Math.max(newest, table.word(row, Word.dosTime));
+  return fromDosTime(newest);
+}
+
 export function sourceOf({ sources, table }: Composition, row: number): Source {
   return sources[table.word(row, Word.layer)] as Source;
 }

@@ -22,15 +22,17 @@ export interface View {
   /** The archives that wait to appear below this folder: their final paths to where they are now. */
   waitingBelow(folder: string): Promise<ReadonlyMap<string, string>>;
   locate(file: string): Promise<string>;
+  /** For an archive of this run, the time of its newest entry. Packed into another, it must not bring the clock's. */
+  contentTime(file: string): number | undefined;
 }
 
-export function foundFile(name: string, path: string, status: Stats): Found {
+export function foundFile(name: string, path: string, status: Stats, time = status.mtimeMs): Found {
   return {
     name,
     path,
     mode: status.mode,
     size: status.size,
-    time: Math.floor(status.mtimeMs),
+    time: Math.floor(time),
     changed: status.ctimeMs,
   };
 }
@@ -88,7 +90,8 @@ export async function walkFolder(
       }
       holdsAnything ||= !stale;
       if (stale || !selects(name)) continue;
-      if (type === FileType.regular) found.push({ name, path, mode, size, time, changed });
+      if (type === FileType.regular)
+        found.push({ name, path, mode, size, time: view.contentTime(path) ?? time, changed });
       else if (type === FileType.link) found.push({ ...looseBytes(readlinkSync(path, "buffer"), time), name, mode });
       else throw refuse(path, "it is a device, pipe or socket");
     }
@@ -99,7 +102,7 @@ export async function walkFolder(
 
   for (const [file, path] of waiting) {
     const name = file.slice(root.length + 1).replaceAll(sep, "/");
-    if (selects(name)) found.push(foundFile(name, path, statSync(path)));
+    if (selects(name)) found.push(foundFile(name, path, statSync(path), view.contentTime(file)));
   }
   // The same order whether an archive is waiting or in place: a slash sorts before any other byte.
   const key = ({ name }: Found): Buffer => Buffer.from(name.replaceAll("/", "\0"));

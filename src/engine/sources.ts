@@ -57,7 +57,7 @@ export async function openSource(workspace: Workspace, view: View, plan: Plan, l
     const path = await view.locate(layer.path);
     const status = reading(layer.path, () => statSync(path));
     if (status.isFile() && layer.kind === "file")
-      return looseSource(layer, label, [foundFile(layer.name, path, status)]);
+      return looseSource(layer, label, [foundFile(layer.name, path, status, view.contentTime(resolve(layer.path)))]);
     if (status.isFile()) {
       const archive = workspace.archives.open(layer.path, path, status, plan.parents !== "inputs");
       return { layer, label, table: archive.table, archive };

@@ -6,6 +6,7 @@ import { Flag, Wide, Word } from "../kernel/entry-table.ts";
 import type { ListedEntry } from "../plan/outputs.ts";
 import type { Plan } from "../plan/plan.ts";
 import { type Archive, readPreamble } from "./archives.ts";
+import { newestTime } from "./compose.ts";
 import { fromDosTime } from "./dos-time.ts";
 import { allInOrder, blaming, reading } from "./failures.ts";
 import { type View, walkFolder } from "./folder-walk.ts";
@@ -38,6 +39,7 @@ export class ModuleTransaction implements Transaction {
         (room.leftOver.has(path) || this.#ledger?.isStale(path, size, time, isDirectory)) ?? false,
       waitingBelow: (folder) => room.below(folder),
       locate: (file) => this.locate(file),
+      contentTime: (file) => room.contentTimes.get(file),
     };
   }
 
@@ -63,6 +65,7 @@ export class ModuleTransaction implements Transaction {
       this.#ledger?.record(step, [{ path: plan.output, kind: "folder", size: 0, time: 0 }, ...writer.targets]);
       return writer.write();
     }
+    this.#room.contentTimes.set(plan.output, newestTime(composition));
     const prepare = plan.format === "zip" ? prepareZip : (await import("./prepare-tar.ts")).prepareTar;
     const prepared = prepare(workspace, composition);
     const file = plan.output;

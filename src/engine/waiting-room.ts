@@ -24,6 +24,8 @@ export interface Waiting {
 export class WaitingRoom {
   /** Archives that committed modules kept from earlier builds. A clean build lacks them, so no sibling sees them. */
   readonly leftOver = new Set<string>();
+  /** The time of the newest entry of each archive of this run, waiting or published, by final path. */
+  readonly contentTimes = new Map<string, number>();
   readonly #workspace: Workspace;
   readonly #waiting = new Map<string, Waiting>();
   readonly #filling = new Set<Promise<unknown>>();
@@ -89,6 +91,8 @@ export class WaitingRoom {
       if (waiting.path !== waiting.file) rmSync(waiting.path);
       waiting.path = path;
     }
+    const time = this.contentTimes.get(waiting.file);
+    if (time !== undefined) this.contentTimes.set(to, time);
     waiting.file = to;
     await this.add(waiting);
   }

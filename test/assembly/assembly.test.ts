@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, readFileSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folder, texts, unzip } from "../support/files.ts";
@@ -274,4 +274,15 @@ test.runIf(has("tar"))("a reproducible build clears write permission for group a
   build(root);
   const { output } = run("tar", ["tvf", "target/app-1.0-x.tar", "--utc"], { cwd: root });
   expect(output).toMatch(/^-rwxr-xr-x 0\/0 +\d+ 2020-01-02 03:04 a.xml\n$/);
+});
+
+test.runIf(has("tar"))("a jar of the same build is dated by its content, not by the clock", () => {
+  const jars = "<directory>target</directory><includes><include>*.jar</include></includes>";
+  const xml = descriptor(fileSets(jars, "<directory>target/classes</directory>") + dependencySets(""), "tar");
+  const root = assemblyProject(xml, { "src/main/resources/a": "" });
+  const time = new Date("2020-01-02T03:04:00Z");
+  for (const file of ["pom.xml", "src/main/resources/a"]) utimesSync(join(root, file), time, time);
+  build(root);
+  const { output } = run("tar", ["tvf", "target/app-1.0-x.tar", "--utc"], { cwd: root });
+  expect(output.match(/\S+ \d\d:\d\d/g)).toEqual(Array(4).fill("2020-01-02 03:04"));
 });
