@@ -29,7 +29,8 @@ export function isShipped({ optional, scope }: ResolvedDependency): boolean {
 
 /** The file of an artifact that goes into the war whole. */
 export function packagedFile(context: GoalContext, artifact: Artifact): string {
-  if (!statSync(artifact.file, { throwIfNoEntry: false })?.isDirectory()) return artifact.file;
+  const { file, extension } = artifact;
+  if (file.endsWith(`.${extension}`) || !statSync(file, { throwIfNoEntry: false })?.isDirectory()) return file;
   throw new BuildError({
     code: "dependency-not-packaged",
     message: `The module ${artifactLabel(artifact)} is compiled but not packaged, so it cannot go into a webapp`,
@@ -38,25 +39,27 @@ export function packagedFile(context: GoalContext, artifact: Artifact): string {
   });
 }
 
+function tokenValue(artifact: Artifact, key: string): unknown {
+  if (key === "dashClassifier" || key === "dashClassifier?") return artifact.classifier && `-${artifact.classifier}`;
+  return artifact[key as keyof Artifact];
+}
+
 /** Names artifacts by `<outputFileNameMapping>`. A token that has no value stays, as in Maven. */
-export function fileNamer(context: GoalContext): (artifact: Artifact) => string {
-  const version = isBefore(context.plugin, "2.4") ? "@{version}@" : "@{baseVersion}@";
-  const mapping =
-    context.settings.text("outputFileNameMapping") ?? `@{artifactId}@-${version}@{dashClassifier}@.@{extension}@`;
+export function fileNamer({ settings, plugin }: GoalContext): (artifact: Artifact) => string {
+  const mapping = settings.text("outputFileNameMapping");
+  if (mapping === undefined) {
+    const version = isBefore(plugin, "2.4") ? "version" : "baseVersion";
+    return (one) => `${one.artifactId}-${one[version]}${tokenValue(one, "dashClassifier")}.${one.extension}`;
+  }
   return (artifact) => {
-    const dashClassifier = artifact.classifier && `-${artifact.classifier}`;
-    const values = new Map<string, unknown>(Object.entries({ ...artifact, dashClassifier }));
-    values.set("dashClassifier?", dashClassifier);
     const name = mapping.replace(/@\{([^}]*)\}@/g, (token, key: string) => {
-      const value = values.get(key);
+      const value = tokenValue(artifact, key);
       return typeof value === "string" ? value : token;
     });
     const path = posix.normalize(`./${name.replaceAll("\\", "/")}`);
     if (!path.startsWith("../../") && !path.endsWith("/") && path !== ".") return path;
-    throw context.settings.error(
-      "outputFileNameMapping",
-      `<outputFileNameMapping> gives "${name}", which is no file of the war`,
-    );
+    const message = `<outputFileNameMapping> gives "${name}", which is no file of the war`;
+    throw settings.error("outputFileNameMapping", message);
   };
 }
 
@@ -71,6 +74,6 @@ export function placeLibraries(context: GoalContext, dependencies: readonly Reso
     if (!folder || !isShipped(dependency)) return [];
     const unique = uses.get(name) === 1 ? name : `${dependency.groupId}-${name}`;
     const file = dependency.type === "par" ? unique.replace(/\.[^.]*$/, ".jar") : unique;
-    return { dependency, path: posix.join(folder, file) };
+    return { dependency, path: file.includes("/") ? posix.join(folder, file) : `${folder}/${file}` };
   });
 }
