@@ -5,7 +5,7 @@ import type { GoalContext, Step } from "../goals/goal.ts";
 import type { MavenSession } from "../maven/session.ts";
 import type { Plan } from "../plan/plan.ts";
 import { ModuleOutputs } from "./module-outputs.ts";
-import { isBeforePackage, isCleanPhase } from "./phases.ts";
+import { isBeforePackage } from "./phases.ts";
 import { isTestStep, type ModulePlan, type PlannedStep, type Planner } from "./planner.ts";
 import { projectTime } from "./project-time.ts";
 import type { BuiltArchive } from "./request.ts";
@@ -51,7 +51,7 @@ export class ModuleBuild {
   async build(): Promise<ModuleResult> {
     const { project, phases } = this.#plan;
     const outputs = this.#outputs;
-    if (![...phases].some(isCleanPhase)) project.compiled ||= phases.has("compile");
+    project.compiled ||= this.#plan.compiles;
     try {
       const steps = await this.#neededSteps();
       for (const [index, step] of steps.entries()) {

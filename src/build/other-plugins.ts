@@ -7,7 +7,6 @@ const HARMLESS_GOALS: Readonly<Record<string, string>> = {
   "animal-sniffer-maven-plugin": "check",
   "apache-rat-plugin": ALL,
   "arch-unit-maven-plugin": ALL,
-  "build-helper-maven-plugin": "reserve-network-port",
   "central-publishing-maven-plugin": ALL,
   "clirr-maven-plugin": ALL,
   "cobertura-maven-plugin": "check clean cobertura",
@@ -48,7 +47,7 @@ const HARMLESS_GOALS: Readonly<Record<string, string>> = {
   "maven-project-info-reports-plugin": ALL,
   "maven-release-plugin": ALL,
   "maven-scm-publish-plugin": ALL,
-  // Every parent POM of Apache's binds it; without a site descriptor it does nothing, and it never touches an archive.
+  // Many parent POMs bind it, and it touches no archive.
   "maven-site-plugin": "attach-descriptor",
   "maven-surefire-plugin": ALL,
   "maven-surefire-report-plugin": ALL,

@@ -35,6 +35,8 @@ export interface ModulePlan {
   /** The phases that jarsmith runs in full, so that what they wrote in earlier builds is stale. */
   readonly phases: ReadonlySet<string>;
   readonly foreign: readonly ForeignWork[];
+  /** The command line leads through `compile`, whoever runs it. */
+  readonly compiles: boolean;
   /** The command line asks for the test classes. */
   readonly buildsTests: boolean;
 }
@@ -132,7 +134,8 @@ export class Planner {
       const mayBeLeftOut = step.phase !== undefined && isTestStep(step.name);
       if (!mavenRunsIt && !mayBeLeftOut) await this.check(project, step);
     }
-    return { project, steps, phases, foreign: afterMaven ? [] : foreign, buildsTests };
+    const compiles = named.some((phase) => phasesUpTo(phase).includes("compile"));
+    return { project, steps, phases, foreign: afterMaven ? [] : foreign, compiles, buildsTests };
   }
 
   check(project: Project, step: OwnStep): Promise<void> {

@@ -67,6 +67,11 @@ test("a setting of a goal that jarsmith lacks is not refused for the goals that 
   expect(jarsmith(root).status).toBe(0);
 });
 
+/** A Java without a compiler, since a wrapper that is not Maven has no use for the extension that reads its model. */
+const jre = () => ({ JAVA_HOME: folder({ release: 'JAVA_VERSION="17"' }) });
+
+const CLASS_PATH = execution("path", "compile", "build-classpath", "<outputFile>path.txt</outputFile>");
+
 const WRAPPER = `for word; do echo "$word"; case $word in -Dname=*) name=\${word#*=};; esac; done > arguments
 mkdir -p b/target/classes/$name && echo made > b/target/classes/$name/file.txt`;
 
@@ -80,7 +85,8 @@ test("the wrapper prepares the modules that need it, and what it wrote last time
     "c/src/main/resources/own.txt": "",
     mvnw: WRAPPER,
   });
-  for (const name of ["first", "second"]) expect(jarsmith(root, ["package", "-Pp", `-Dname=${name}`]).status).toBe(0);
+  for (const name of ["first", "second"])
+    expect(jarsmith(root, ["package", "-Pp", `-Dname=${name}`], jre()).status).toBe(0);
   const words = readFileSync(join(root, "arguments"), "utf8").split("\n");
   expect(words.filter((word) => !/^-D(maven|jarsmith)/.test(word)).join(" ")).toMatch(
     /^-B -o -Pp -DskipTests -Dname=second -pl example:top,example:a,example:b prepare-package $/,
@@ -90,12 +96,23 @@ test("the wrapper prepares the modules that need it, and what it wrote last time
   expect(texts(join(root, "c/target/c-1.0.jar"))["own.txt"]).toBe("");
 });
 
+test("after `compile`, a later module finds the classes that Maven wrote", () => {
+  const root = folder({
+    "pom.xml": aggregator(["b", "c"]),
+    "b/pom.xml": modulePom("b", [], custom("generate-sources")),
+    "c/pom.xml": modulePom("c", ["b"], plugins(plugin("dependency", executions(CLASS_PATH)))),
+    mvnw: WRAPPER,
+  });
+  expect(jarsmith(root, ["compile", "-Dname=x"], jre()).status).toBe(0);
+  expect(readFileSync(join(root, "c/path.txt"), "utf8")).toBe(join(root, "b/target/classes"));
+});
+
 test("Maven's errors are shown, and --no-compile does not start it", () => {
   const root = folder({
     "pom.xml": pom(custom("compile")),
     mvnw: "echo '[INFO] noise'; echo '[ERROR] no luck'; exit 3",
   });
-  const { status, output } = jarsmith(root);
+  const { status, output } = jarsmith(root, ["package"], jre());
   expect(output).toMatch(/mvnw prepare-package failed \(3\).*custom-maven-plugin:run.*\n {2}\[ERROR\] no luck\n/);
   expect([status, archivesIn(root)]).toEqual([1, []]);
   expect(jarsmith(root, ["package", "--no-compile"]).status).toBe(0);
@@ -108,7 +125,7 @@ test.each([
   const root = folder({ "pom.xml": pom(custom("compile")), mvnw: "echo $$ > new; mv new pid; exec sleep 100" });
   const child = spawn(process.execPath, [BIN, "-o", "package"], {
     cwd: root,
-    env: { ...process.env, ...isolatedEnv(root) },
+    env: { ...process.env, ...isolatedEnv(root), ...jre() },
   });
   await vi.waitUntil(() => existsSync(join(root, "pid")), 60_000);
   child.kill(signal);
