@@ -15,6 +15,7 @@ export const MAVEN_FLAGS: readonly Flag[] = [
   { names: ["-o", "--offline"], help: "Download nothing" },
   { names: ["-U", "--update-snapshots"], help: "Look for newer snapshots now" },
   { names: ["-s", "--settings"], value: "FILE", help: "Read this in place of ~/.m2/settings.xml" },
+  { names: ["-gs", "--global-settings"], value: "FILE", help: "Read this in place of Maven's conf/settings.xml" },
   { names: ["-T"], value: "N", help: "Modules built side by side: 4, or 1C for one per core" },
   { names: ["-fae", "--fail-at-end"], help: "After a failure, go on with the modules that do not need it" },
   { names: ["-ff", "--fail-fast"] },
@@ -40,7 +41,6 @@ export const MAVEN_FLAGS: readonly Flag[] = [
 
   { names: ["-rf", "--resume-from"], refused: "Build everything again, or choose modules with -pl." },
   { names: ["-fn", "--fail-never"], refused: "-fae builds all that can be built." },
-  { names: ["-gs", "--global-settings"], refused: "Name the file with -s." },
   { names: ["-t", "--toolchains", "-gt", "--global-toolchains"], refused: "Choose the JDK with JAVA_HOME." },
   { names: ["-l", "--log-file"], refused: "Redirect the output: > FILE 2>&1" },
   { names: ["-nsu", "--no-snapshot-updates"], refused: "Use -o, or <updatePolicy>never</updatePolicy>." },

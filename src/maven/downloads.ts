@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { setMaxListeners } from "node:events";
 import { copyFileSync, createWriteStream, mkdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Readable } from "node:stream";
@@ -32,8 +33,10 @@ export class Downloads {
   constructor(settings: UserSettings, log: Log, signal: AbortSignal | undefined) {
     this.#settings = settings;
     this.#log = log;
-    this.#signal = signal;
-    this.#transport = new Transport(settings, signal);
+    // Every open request listens, which is more than Node expects of one signal.
+    this.#signal = signal && AbortSignal.any([signal]);
+    if (this.#signal) setMaxListeners(0, this.#signal);
+    this.#transport = new Transport(settings, this.#signal);
   }
 
   /** Tries each repository in turn. A failure counts only if no later one has the file. */

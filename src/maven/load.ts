@@ -14,7 +14,7 @@ import { PomFiles } from "./pom-files.ts";
 import { reportProfiles } from "./profile-warnings.ts";
 import { activeProfiles, profileChoice } from "./profiles.ts";
 import type { Project } from "./project.ts";
-import { type ReactorSources, readReactor } from "./reactor.ts";
+import { type ReactorSources, readReactor, reportDamagedText } from "./reactor.ts";
 import { buildOrder, findPrerequisites, reachable, selectProjects } from "./reactor-order.ts";
 import { Remotes } from "./remotes.ts";
 import { Repositories } from "./repositories.ts";
@@ -61,6 +61,7 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
   };
 
   const modules = await settle(() => readReactor(file, sources));
+  reportDamagedText(modules, poms, log);
   const declaredProfiles = reportProfiles(modules, settings.profiles, request.profiles, log);
   const needs = findPrerequisites(modules);
   const projects = selectProjects(buildOrder(needs), needs, request, dirname(file));

@@ -1,4 +1,4 @@
-import { parseXml } from "../formats/xml.ts";
+import { decodeXml, parseXmlText } from "../formats/xml.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
 import { invalidPom, locationOf, mapChildren } from "./elements.ts";
 import { readIfPresent } from "./files.ts";
@@ -23,6 +23,8 @@ const BESIDE_RESOLUTION = new Set([
 
 /** Parses each POM once. Sessions of one run may share it. */
 export class PomFiles {
+  /** By file, the first line with bytes that are not valid in its encoding. */
+  readonly damagedLines = new Map<string, number>();
   readonly #parsed = { whole: new Map<string, XmlElement>(), resolution: new Map<string, XmlElement>() };
 
   /** The `<project>` in a file, or undefined if there is no such file. */
@@ -31,7 +33,10 @@ export class PomFiles {
     if (known) return known;
     const bytes = readIfPresent(file);
     if (!bytes) return undefined;
-    const root = parseXml(bytes, file, detail === "whole" ? undefined : BESIDE_RESOLUTION);
+    const text = decodeXml(bytes, file);
+    const damage = text.indexOf("\ufffd");
+    if (damage >= 0) this.damagedLines.set(file, text.slice(0, damage).split("\n").length);
+    const root = parseXmlText(text, file, detail === "whole" ? undefined : BESIDE_RESOLUTION);
     if (detail === "whole" && root.name !== "project") {
       throw invalidPom(`A POM starts with <project>, not <${root.name}>`, locationOf(root));
     }

@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname } from "node:path";
-import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+import { BuildError, type Location, type Log } from "../diagnostics/diagnostic.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
 import { invalidPom, locationOf } from "./elements.ts";
 import { describeCoordinates } from "./layout.ts";
@@ -47,6 +47,19 @@ export function readReactor(file: string, sources: ReactorSources): Module[] {
     for (const { model } of parts) loaded[index]?.parts.push(projects.get(model) as Project);
   }
   return loaded.map(({ module }) => module);
+}
+
+export function reportDamagedText(modules: readonly Module[], poms: PomFiles, log: Log): void {
+  for (const { project } of modules) {
+    const line = poms.damagedLines.get(project.pomFile);
+    if (line === undefined) continue;
+    log.notice({
+      code: "pom-encoding",
+      message: "Bytes that are not valid in the POM's encoding are read as U+FFFD, as in Maven",
+      location: { file: project.pomFile, line },
+      fix: "Save the file in the encoding that its first line declares.",
+    });
+  }
 }
 
 /** The model of one of the build's own POMs, seen from its folder. */

@@ -34,6 +34,8 @@ export class TransferError extends Error {
 export class Transport {
   readonly #settings: UserSettings;
   readonly #signal: AbortSignal | undefined;
+  /** One for each proxy, so that tunnels are reused. */
+  readonly #agents = new Map<XmlElement, http.Agent>();
 
   constructor(settings: UserSettings, signal: AbortSignal | undefined) {
     this.#settings = settings;
@@ -142,11 +144,11 @@ export class Transport {
       return { hostname, port, path, headers: { ...options.headers, host: url.host, ...headers } };
     }
     const { HttpsProxyAgent } = await import("https-proxy-agent");
-    const signal = this.#signal;
-    return {
-      ...options,
-      agent: new HttpsProxyAgent(webUrl(`http://${hostname}:${port}`), { headers, timeout, signal }),
-    };
+    const settings = { headers, timeout, signal: this.#signal, keepAlive: true };
+    const agent = this.#agents.get(proxy) ?? new HttpsProxyAgent(webUrl(`http://${hostname}:${port}`), settings);
+    this.#agents.set(proxy, agent);
+    // Without the protocol the agent files an idle tunnel under another name, and never finds it again.
+    return { ...options, protocol: url.protocol, agent };
   }
 }
 

@@ -75,6 +75,7 @@ function parseSettings(bytes: Uint8Array, file: string): XmlElement {
     return parseXml(bytes, file);
   } catch (error) {
     if (!(error instanceof BuildError) || error.diagnostic.code !== "xml-malformed") throw error;
+    if (bytes.length === 0) throw new BuildError({ ...error.diagnostic, message: "The settings file is empty" });
     const fix = "Check the tags on this line, and write & as &amp; and < as &lt; in values.";
     throw new BuildError({ ...error.diagnostic, message: "Malformed XML in the settings file", fix });
   }

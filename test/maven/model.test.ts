@@ -218,6 +218,15 @@ describe("profiles", () => {
     expect(childText(child(project.model, "build"), "finalName")).toBe("settings");
   });
 
+  test("the user's settings are laid over the global ones", async () => {
+    const settings = (...ids: string[]) =>
+      `<settings><activeProfiles>${ids.map((id) => `<activeProfile>${id}</activeProfile>`).join("")}</activeProfiles></settings>`;
+    const profiles = "<profiles><profile><id>a</id></profile><profile><id>b</id></profile></profiles>";
+    const tree = { "pom.xml": pom(profiles), "user.xml": settings("a"), "global.xml": settings("b") };
+    const { project } = await load(tree, { settingsFile: "user.xml", globalSettingsFile: "global.xml" });
+    expect(project.activeProfiles).toEqual(["a", "b"]);
+  });
+
   test("an unknown -P warns with the nearest", async () => {
     const { log } = await load(
       { "pom.xml": pom("<profiles><profile><id>prod</id></profile></profiles>") },
@@ -262,6 +271,12 @@ describe("mistakes", () => {
     const text = "${".repeat(2_000_000);
     const { project } = await load({ "pom.xml": pom(`<properties><a>${text}</a></properties>`) });
     expect(project.properties.get("a").length).toBe(text.length);
+  });
+
+  test("a byte that is not valid in the declared encoding is pointed out", async () => {
+    const text = `<?xml version="1.0" encoding="UTF-8"?>${pom("<name>caf\xe9</name>")}`;
+    const { log } = await load({ "pom.xml": Buffer.from(text, "latin1") });
+    expect(log.notices).toMatchObject([{ code: "pom-encoding", location: { line: 4 } }]);
   });
 
   test("a malformed settings.xml is not quoted", async () => {

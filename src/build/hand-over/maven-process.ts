@@ -32,7 +32,7 @@ export function findMaven(session: MavenSession): string | undefined {
 
 /** The user's own flags, but for the choice of modules. */
 export function mavenArguments(request: MavenRequest): string[] {
-  const { file, settingsFile, profiles, properties } = request;
+  const { file, settingsFile, globalSettingsFile, profiles, properties } = request;
   return [
     "-B",
     ...(request.offline ? ["-o"] : []),
@@ -40,6 +40,7 @@ export function mavenArguments(request: MavenRequest): string[] {
     ...(request.nonRecursive ? ["-N"] : []),
     ...(file === undefined ? [] : ["-f", resolve(request.cwd, file)]),
     ...(settingsFile === undefined ? [] : ["-s", resolve(request.cwd, settingsFile)]),
+    ...(globalSettingsFile === undefined ? [] : ["-gs", resolve(request.cwd, globalSettingsFile)]),
     ...(profiles.length > 0 ? [`-P${profiles.join(",")}`] : []),
     ...(properties.has("skipTests") ? [] : ["-DskipTests"]),
     ...[...properties].map(([key, value]) => `-D${key}=${value}`),

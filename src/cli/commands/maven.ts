@@ -37,6 +37,7 @@ function buildRequest({ args, log, signal }: Invocation): BuildRequest {
       offline: args.has("-o"),
       updateSnapshots: args.has("-U"),
       settingsFile: args.value("-s"),
+      globalSettingsFile: args.value("-gs"),
     },
     options: {
       strict: args.has("--strict"),
