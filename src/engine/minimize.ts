@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import { abridged, counted } from "../diagnostics/counted.ts";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { decodeText } from "../formats/encodings.ts";
 import { compileGlobs } from "../formats/glob.ts";
@@ -25,6 +26,11 @@ function pruning({ layer }: Source): { readonly keep?: readonly string[] } | und
   return layer.kind === "folder" || layer.kind === "archive" ? layer.prune : undefined;
 }
 
+/** Shade never drops a class with a hyphen in its path: `package-info`, and everything under `META-INF/versions`. */
+function isUnseenByShade(path: string): boolean {
+  return path.includes("-");
+}
+
 function internalName(dotted: string): string {
   return dotted.trim().replaceAll(".", "/");
 }
@@ -36,8 +42,9 @@ function blame(source: Source, rows: readonly number[]): Blame {
 async function findClasses(workspace: Workspace, plan: Plan, source: Source): Promise<Classes> {
   const rows = new Map<string, number[]>();
   for (let row = 0; row < source.table.count; row++) {
-    const name = CLASS_PATH.exec(source.table.name(row))?.[1];
-    if (name !== undefined && name !== "module-info") rows.set(name, [...(rows.get(name) ?? []), row]);
+    const path = source.table.name(row);
+    const name = plan.mavenExact && isUnseenByShade(path) ? undefined : CLASS_PATH.exec(path)?.[1];
+    if (name !== undefined && !name.endsWith("-info")) rows.set(name, [...(rows.get(name) ?? []), row]);
   }
   const { files } = source;
   if (!files) return { source, table: source.table, rows };
@@ -85,13 +92,17 @@ async function reach(
   }
 }
 
-function packageInfos(names: Iterable<string>): Set<string> {
-  const infos = new Set<string>();
-  for (const name of names) {
-    for (let end = name.indexOf("/"); end > 0; end = name.indexOf("/", end + 1))
-      infos.add(`${name.slice(0, end)}/package-info`);
-  }
-  return infos;
+/** Shade counts a service as used only if its interface is among the inputs, so it drops JDBC drivers. */
+function warnOfLostProviders(lost: readonly (readonly [string, readonly string[]])[], log: Log): void {
+  const names = lost.flatMap(([service, providers]) => providers.map((provider) => `${provider} (${service})`));
+  if (names.length === 0) return;
+  const dotted = [...new Set(names)].map((name) => name.replaceAll("/", "."));
+  log.warn({
+    code: "provider-minimized",
+    message: `Minimizing dropped ${counted(dotted.length, "provider")} of services that kept code uses: ${abridged(dotted, 3)}`,
+    details: dotted.length > 3 ? dotted : undefined,
+    fix: "Keep them by name: in a POM, with a filter's <includes> and <excludeDefaults>false</excludeDefaults>.",
+  });
 }
 
 /** Marks the classes in `tables` that nothing reaches. As in Shade, a class that a filter drops still leads on. */
@@ -106,30 +117,37 @@ export async function minimize(
   const reached = new Set<string>();
   const own = all.flatMap(({ source, rows }) => (pruning(source) ? [] : [...rows.keys()]));
   await reach(workspace, all, reached, own.concat((plan.minimize?.entryPoints ?? []).map(internalName)));
-  const infos = packageInfos(reached);
   const kept = all.flatMap(({ source, rows }) => {
     const keeps = compileGlobs(pruning(source)?.keep ?? []);
     return [...rows.keys()].filter((name) => keeps(`${name}.class`));
   });
   await reach(workspace, all, reached, kept);
   const services = findServices(workspace, sources);
+  const isHeld = (name: string): boolean => all.some(({ rows }) => rows.has(name));
   for (let before = -1; before < reached.size; ) {
     before = reached.size;
     await reach(
       workspace,
       all,
       reached,
-      services.flatMap(([service, providers]) => (reached.has(service) ? providers : [])),
+      services.flatMap(([service, providers]) => (reached.has(service) && isHeld(service) ? providers : [])),
     );
   }
+
+  const used = services.filter(([service]) => reached.has(service));
+  warnOfLostProviders(
+    used.map(([service, providers]) => [service, providers.filter((name) => isHeld(name) && !reached.has(name))]),
+    log,
+  );
 
   let dropped = 0;
   all.forEach(({ source, rows }, layer) => {
     if (!pruning(source)) return;
-    const unused = new Set([...rows].flatMap(([name, found]) => (reached.has(name) || infos.has(name) ? [] : found)));
+    const unused = new Set([...rows].flatMap(([name, found]) => (reached.has(name) ? [] : found)));
     const table = tables[layer] as EntryTable;
     for (let row = 0; row < table.count; row++) {
-      if (!unused.has(table.word(row, Word.origin))) continue;
+      const origin = table.word(row, Word.origin);
+      if (!unused.has(origin) || isUnseenByShade(source.table.name(origin))) continue;
       table.addFlags(row, Flag.merged | Flag.noParents);
       dropped++;
     }

@@ -9,7 +9,7 @@ import { type Findings, firstMatches } from "./recode.ts";
 import type { Chosen } from "./select.ts";
 import type { Source } from "./sources.ts";
 
-const SHOWN_CONFLICTS = 3;
+const SHOWN = 5;
 const EXAMPLE_LENGTH = 120;
 const LEGAL_TEXT = /(^|[/._-])(LICEN[CS]ES?|NOTICES?|COPYING|COPYRIGHT|AL2\.0|ASL2\.0|LGPL2\.1)([-._/]|$)/i;
 const DESCRIPTION = /^(META-INF\/)?(MANIFEST\.MF|DEPENDENCIES|README|ABOUT)(\.(txt|md|html))?$/i;
@@ -58,27 +58,29 @@ function outcomes(conflicts: readonly Conflict[]): string[] {
   return [...lines.values()];
 }
 
-/** The pairs of inputs with the most conflicts, each with one example. */
-function largestOverlaps(conflicts: readonly Conflict[]): string[] {
-  const pairs = new Map<string, { example: string; count: number }>();
+/** The pair of inputs with the most conflicts, and one of their paths. */
+function largestOverlap(conflicts: readonly Conflict[]): string {
+  const pairs = new Map<string, string[]>();
   for (const { path, winner, loser } of conflicts) {
     const outcome = `${winner.label} wins over ${loser.label}`;
-    const pair = pairs.get(outcome) ?? { example: path, count: 0 };
-    pairs.set(outcome, pair);
-    pair.count++;
+    pairs
+      .set(outcome, pairs.get(outcome) ?? [])
+      .get(outcome)
+      ?.push(path);
   }
-  return [...pairs]
-    .sort(([, a], [, b]) => b.count - a.count)
-    .slice(0, SHOWN_CONFLICTS)
-    .map(([outcome, { example, count }]) => `${example}${count > 1 ? ` and ${count - 1} more` : ""}: ${outcome}`);
+  const [outcome, paths] = [...pairs].reduce((largest, pair) => (pair[1].length > largest[1].length ? pair : largest));
+  return `${outcome} at ${abridged(paths, 1)}`;
 }
 
 function describeConflicts(output: string, conflicts: readonly Conflict[]): Diagnostic {
   const lines = outcomes(conflicts);
   const message = `Inputs differ at ${counted(lines.length, "path")} of ${basename(output)}`;
-  if (lines.length <= SHOWN_CONFLICTS) return { code: "duplicate-entry", message, notes: lines };
-  const notes = largestOverlaps(conflicts);
-  return { code: "duplicate-entry", message: `${message}; -X lists them all`, notes, details: lines };
+  if (lines.length <= SHOWN) return { code: "duplicate-entry", message, notes: lines };
+  return {
+    code: "duplicate-entry",
+    message: `${message}, which -X lists; ${largestOverlap(conflicts)}`,
+    details: lines,
+  };
 }
 
 /** W2. */
@@ -104,8 +106,8 @@ function warnOfPartialMatches({ plan, chosen }: Composition, findings: Findings,
   if (matches.length === 0) return;
   log.warn({
     code: "relocation-inside-name",
-    message: `${counted(matches.length, "relocation pattern")} matched inside a name: ${abridged(matches, SHOWN_CONFLICTS)}`,
-    details: matches.length > SHOWN_CONFLICTS ? matches : undefined,
+    message: `${counted(matches.length, "relocation pattern")} matched inside a name: ${abridged(matches, SHOWN)}`,
+    details: matches.length > SHOWN ? matches : undefined,
     fix: "End each such pattern, and its target, with a dot.",
   });
 }

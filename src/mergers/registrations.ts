@@ -1,5 +1,5 @@
 // The files through which libraries register themselves. A class path offers every copy, a fat jar only one.
-import { abridged, counted } from "../diagnostics/counted.ts";
+import { abridged } from "../diagnostics/counted.ts";
 import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
 import { compileGlobs } from "../formats/glob.ts";
 import { Relocator } from "../formats/relocator.ts";
@@ -89,11 +89,11 @@ function shadowedCopies({ merge }: Registration, [winner, ...others]: Copies): M
 /** W3. */
 function warnOfShadowing(shadowed: ReadonlyMap<string, string>, log: Log): void {
   if (shadowed.size === 0) return;
+  const paths = abridged([...shadowed.keys()], SHOWN_PATHS);
   log.warn({
     code: "registration-shadowed",
-    message: `${counted(shadowed.size, "file")} that should be merged kept only the first copy: ${abridged([...shadowed.keys()], SHOWN_PATHS)}`,
+    message: `Only the first copy was kept of ${paths}; --smart-merge merges all copies`,
     details: Array.from(shadowed, ([path, outcome]) => `${path}: ${outcome}`),
-    fix: "Build with --smart-merge, which merges each in its own format.",
   });
 }
 

@@ -31,6 +31,13 @@ describe("corrections", () => {
     expect(manifestOf(root)).not.toContain("Multi-Release");
   });
 
+  test("Multi-Release is carried from a manifest that a filter drops", () => {
+    const filter = "<filter><artifact>*:one</artifact><excludes><exclude>META-INF/*</exclude></excludes></filter>";
+    const root = shadeProject({ one: MULTI_RELEASE }, `<filters>${filter}</filters>`);
+    build(root);
+    expect(manifestOf(root)).toContain("Multi-Release: true");
+  });
+
   test("the POM's own word on Multi-Release stands", () => {
     const root = shadeProject({ one: MULTI_RELEASE }, manifestWith("<Multi-Release>false</Multi-Release>"));
     build(root);

@@ -140,13 +140,15 @@ describe("the dependency-reduced POM", () => {
 });
 
 test.runIf(has("javac"))("minimizing starts from the project, or from its entry points", () => {
-  const source = (name: string, body = "") => ({ [`src/main/java/${name}.java`]: `public class ${name} { ${body} }` });
+  const sources = (bodies: Record<string, string>) =>
+    Object.fromEntries(
+      Object.entries(bodies).map(([name, body]) => [`src/main/java/${name}.java`, `public class ${name} { ${body} }`]),
+    );
   const made = shadeProject({}, "", {
-    ...source("A", "B b;"),
-    ...source("B"),
-    ...source("C"),
-    ...source("D"),
-    ...source("E"),
+    ...sources({ A: "B b; Runnable r;", B: "", C: "", D: "", Provider: "", Task: "", Unused: "" }),
+    "src/main/java/p/package-info.java": "@Deprecated package p;",
+    "src/main/resources/META-INF/services/B": "Provider",
+    "src/main/resources/META-INF/services/java.lang.Runnable": "Task",
   });
   build(made);
   const keep =
@@ -161,12 +163,15 @@ test.runIf(has("javac"))("minimizing starts from the project, or from its entry 
     ],
     {
       ".repository/example/one/1/one-1.jar": readFileSync(join(made, "target/app-1.0.jar")),
-      ...source("Main", "A a;"),
-      ...source("Other", "C c;"),
+      ...sources({ Main: "A a;", Other: "C c;" }),
     },
   );
-  build(root);
-  const classes = (jar: string) => Object.keys(contentOf(root, jar)).sort().join(" ").replaceAll(".class", "");
-  expect(classes("all.jar")).toBe("A B C D Main Other");
-  expect(classes("main.jar")).toBe("A B Main");
+  expect(build(root)).toContain("dropped 1 provider of services that kept code uses: Task (java.lang.Runnable)");
+  const classes = (jar: string) =>
+    Object.keys(contentOf(root, jar))
+      .flatMap((path) => /.*(?=\.class$)/.exec(path) ?? [])
+      .sort()
+      .join(" ");
+  expect(classes("all.jar")).toBe("A B C D Main Other Provider p/package-info");
+  expect(classes("main.jar")).toBe("A B Main Provider p/package-info");
 });

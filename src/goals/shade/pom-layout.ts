@@ -88,7 +88,7 @@ function layOutChild(parent: XmlElement, slot: string): XmlElement[] {
   let items: XmlElement[];
   if (mark === "[]") items = element.children.map((item) => layOut(item, parent.name));
   else if (mark === "{}") items = inHashOrder(element.children).filter((entry) => entry.text !== "");
-  else if (mark === "<>") items = element.children.map(bare);
+  else if (mark === "<>") return [bare(element)];
   else if (layoutOf(element, parent.name)) return [layOut(element, parent.name)];
   else return element.text === "" || element.text === fallback ? [] : [bare(element)];
   return items.length === 0 ? [] : [xmlElement(name, items)];

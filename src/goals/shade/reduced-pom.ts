@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSyn
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { parseXml, xmlElement } from "../../formats/xml.ts";
 import { child, childText, listItems, type XmlElement } from "../../formats/xml-element.ts";
-import type { Artifact, Dependency, ResolvedDependency } from "../../maven/project.ts";
+import type { Artifact, Dependency, Project, ResolvedDependency } from "../../maven/project.ts";
 import { artifactLabel } from "../artifacts.ts";
 import type { GoalContext } from "../goal.ts";
 import { writePom } from "./pom-layout.ts";
@@ -77,6 +77,20 @@ function withParentPath(pom: XmlElement, basedir: string, folder: string): XmlEl
   return withChild(pom, withChild(parent, xmlElement("relativePath", relative(folder, file).replaceAll(sep, "/"))));
 }
 
+/** Maven shares an active profile's dependencies with the effective POM, so they come out resolved. */
+function withResolvedProfiles(pom: XmlElement, project: Project): XmlElement {
+  const effective = new Map(project.dependencies.map((dependency) => [artifactLabel(dependency), dependency]));
+  const profiles = listItems(pom, "profiles").map((profile) => {
+    if (!project.activeProfiles.includes(childText(profile, "id") ?? "default")) return profile;
+    const dependencies = listItems(profile, "dependencies").map((declared) => {
+      const dependency = effective.get(declaredLabel(declared));
+      return dependency ? dependencyElement(dependency) : declared;
+    });
+    return withChild(profile, xmlElement("dependencies", dependencies));
+  });
+  return withChild(pom, xmlElement("profiles", profiles));
+}
+
 function replaceFile(file: string, text: string): void {
   if (existsSync(file) && readFileSync(file, "utf8") === text) return;
   mkdirSync(dirname(file), { recursive: true });
@@ -116,7 +130,9 @@ export async function writeReducedPom(context: GoalContext, bundled: readonly Ar
     xmlElement("artifactId", settings.text("shadedArtifactId") ?? project.artifactId),
     xmlElement("dependencies", [...dependencies.map(dependencyElement), ...system]),
   ];
-  const text = writePom(changes.reduce(withChild, withParentPath(pom, project.basedir, dirname(file))));
+  const text = writePom(
+    changes.reduce(withChild, withParentPath(withResolvedProfiles(pom, project), project.basedir, dirname(file))),
+  );
   if (unique) {
     // Named by content rather than by chance, so that rebuilds do not pile up files.
     file = join(project.basedir, `${DEFAULT_NAME}-${createHash("sha256").update(text).digest().readBigUInt64BE()}.xml`);
