@@ -1,7 +1,6 @@
-import { isAscii } from "node:buffer";
 import { readFileSync, statSync } from "node:fs";
 import { BuildError, type Location, type Log } from "../diagnostics/diagnostic.ts";
-import { decode, decodeText, detectCharset, LATIN1, UTF8 } from "../formats/encodings.ts";
+import { decode, decodeText, detectCharset, encode, LATIN1, UTF8 } from "../formats/encodings.ts";
 import { type Property, parseProperties } from "../formats/properties.ts";
 import { checkDepth, checkValueLength } from "./limits.ts";
 
@@ -48,11 +47,16 @@ function readFilterFile({ path, location }: FilterFile): { bytes: Buffer; time: 
 export function parseFilterFile(bytes: Uint8Array, file: string, mavenExact: boolean, log: Log): Property[] {
   if (mavenExact) return parseProperties(decode(bytes, LATIN1), { file });
   const charset = detectCharset(bytes);
-  if (charset !== LATIN1 && !(charset === UTF8 && isAscii(bytes))) {
-    const message = `C5: this file is read as ${charset.toUpperCase()}, where Maven reads ISO-8859-1`;
+  const asMavenReads = decode(bytes, LATIN1);
+  // One stray byte must not garble the UTF-8 on every other line.
+  const byLine = (line: string): string => decodeText(encode(line, LATIN1));
+  const text = charset === LATIN1 ? asMavenReads.replace(/[^\r\n]+/g, byLine) : decodeText(bytes);
+  if (text !== asMavenReads) {
+    const name = (charset === LATIN1 ? UTF8 : charset).toUpperCase();
+    const message = `C5: this file is read as ${name}, where Maven reads ISO-8859-1`;
     log.notice({ code: "filter-file-encoding", message, location: { file } });
   }
-  return parseProperties(decodeText(bytes), { file });
+  return parseProperties(text, { file });
 }
 
 /**

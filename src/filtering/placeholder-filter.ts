@@ -3,7 +3,7 @@ import { decode, encode, LATIN1, UTF8 } from "../formats/encodings.ts";
 import { isBinary, scanText } from "../formats/placeholder-scanner.ts";
 import { ContentTrait, type PlaceholderSyntax } from "../formats/placeholder-syntax.ts";
 import { unicodeEscapes } from "../formats/properties.ts";
-import type { Filtered, ScannedFile, TextFilter } from "../plan/text-filter.ts";
+import type { Filtered, ScannedFile, Span, TextFilter } from "../plan/text-filter.ts";
 import {
   actualCharset,
   decodeKeepingBytes,
@@ -55,6 +55,8 @@ interface Outcome {
 interface Expander {
   readonly interpolator: Interpolator;
   readonly outcomes: Map<string, Outcome>;
+  /** The replacements that fit any file and need no message. */
+  readonly settled: Map<string, Uint8Array>;
 }
 
 /** Keeps a file of countless distinct spans from filling memory. */
@@ -116,17 +118,26 @@ export class PlaceholderFilter implements TextFilter {
       if (!(asciiFile ? extendsAscii(charset) : singleBytes)) return undefined;
     }
     const expander = this.#expander(file.path);
-    const replacements: (Uint8Array | undefined)[] = [];
+    const { spans } = file;
+    const replacements = new Array<Uint8Array | undefined>(spans.length);
     let growth = 0;
-    for (const span of file.spans) {
-      const asciiSpan = asciiFile || isAsciiText(span.text);
-      if (!asciiSpan && !isUtf8) return undefined;
-      const text = asciiSpan ? span.text : decode(encode(span.text, LATIN1), UTF8);
-      const outcome = this.#outcome(expander, text, file, span.line);
-      if (outcome.opensAgain || (!outcome.ascii && !isUtf8)) return undefined;
-      this.#report(outcome, file, span.line, log);
-      growth += outcome.utf8?.length ?? 0;
-      replacements.push(outcome.utf8);
+    for (let at = 0; at < spans.length; at++) {
+      const { text, line } = spans[at] as Span;
+      // Most spans were seen before, and only need their bytes.
+      let replacement = expander.settled.get(text);
+      if (!replacement) {
+        const asciiSpan = asciiFile || isAsciiText(text);
+        if (!asciiSpan && !isUtf8) return undefined;
+        const outcome = this.#outcome(expander, asciiSpan ? text : decode(encode(text, LATIN1), UTF8), file, line);
+        if (outcome.opensAgain || (!outcome.ascii && !isUtf8)) return undefined;
+        this.#report(outcome, file, line, log);
+        replacement = outcome.utf8;
+        const isSettled = asciiSpan && outcome.ascii && outcome.unresolved.length === 0;
+        if (replacement && isSettled && expander.settled.size < MAX_CACHED_OUTCOMES)
+          expander.settled.set(text, replacement);
+      }
+      growth += replacement?.length ?? 0;
+      replacements[at] = replacement;
     }
     checkFileGrowth(growth, file.location);
     return replacements;
@@ -218,7 +229,7 @@ export class PlaceholderFilter implements TextFilter {
         escapeWindowsPaths,
         nesting: !mavenExact,
       });
-      expander = { interpolator, outcomes: new Map() };
+      expander = { interpolator, outcomes: new Map(), settled: new Map() };
       this.#expanders.set(escapeWindowsPaths, expander);
     }
     return expander;

@@ -98,10 +98,10 @@ describe("filtered files", () => {
   });
 
   test("filter files are read as what they are, and as Latin-1 under --maven-exact", () => {
-    const filters = { one: "\ufeffa=é\r\nb=é", two: latin1("c=é"), three: utf16le("\ufeffd=é") };
-    const root = project({ "r/a.txt": "${a} ${b} ${c} ${d}" }, { filters });
-    expect(packaged(root).files).toEqual({ "a.txt": "é é é é" });
-    expect(packaged(root, ["--maven-exact"]).files).toEqual({ "a.txt": "${a} Ã© é ${d}" });
+    const filters = { one: "\ufeffa=é\r\nb=é", two: latin1("c=é\ne=Ã©"), three: utf16le("\ufeffd=é") };
+    const root = project({ "r/a.txt": "${a} ${b} ${c} ${d} ${e}" }, { filters });
+    expect(packaged(root).files).toEqual({ "a.txt": "é é é é é" });
+    expect(packaged(root, ["--maven-exact"]).files).toEqual({ "a.txt": "${a} Ã© é ${d} Ã©" });
   });
 
   test("--maven-exact filters a binary that decodes, and fails on one that does not", () => {
