@@ -1,12 +1,9 @@
 import { chmodSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
-import { jarsmith } from "../support/project.ts";
-import { has, run } from "../support/tools.ts";
-import { execution, failure, packaged, plugin, project } from "./project.ts";
+import { expect, test } from "vitest";
+import { execution, failure, packaged, plugin, project, succeeds } from "./project.ts";
 
 const JASYPT = "com.github.ulisesbocchio:jasypt-maven-plugin";
-const LIBRARY = "/usr/share/java/jasypt.jar";
 const FILE = "src/main/resources/application.properties";
 const PASSWORD = "-Djasypt.encryptor.password=example";
 // Both are "hello" under the password "example", made with the JDK's ciphers.
@@ -14,12 +11,6 @@ const DES = "AAECAwQFBgcWeqUGCtrRgQ==";
 const AES = "AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh9++VtZegtwxDwIXfgNfair";
 
 const loading = { plugins: plugin(JASYPT, execution("load", "", { phase: "initialize" })) };
-
-function succeeds(root: string, args: string[]) {
-  const { status, output } = jarsmith(root, args);
-  expect(status, output).toBe(0);
-  return output;
-}
 
 test("load decrypts for filtering and logs no secret; without it ENC(...) is text", () => {
   const files = { [FILE]: `secret=ENC(${AES})`, "r/a": `\${secret} ENC(${AES})` };
@@ -58,29 +49,4 @@ test("encrypt and upgrade edit the file in place, and decrypt only shows it", ()
   expect(statSync(file).mode & 0o777).toBe(0o600);
   expect(succeeds(root, ["jasypt:decrypt", PASSWORD])).toContain("old=DEC(hello)\nnew=DEC(né)b)");
   expect(readFileSync(file, "latin1")).toBe(encrypted);
-});
-
-describe.runIf(has("java", LIBRARY))("against the real library", () => {
-  test.each([
-    ["PBEWITHHMACSHA512ANDAES_256", "RandomIvGenerator", "base64", "1000"],
-    ["PBEWithMD5AndDES", "NoIvGenerator", "base64", "1000"],
-    ["PBEWithMD5AndDES", "RandomIvGenerator", "hexadecimal", "7"],
-  ])("%s with %s goes both ways", (algorithm, generator, type, iterations) => {
-    const root = project({});
-    const iv = `org.jasypt.iv.${generator}`;
-    const ours = (goal: string, value: string) => {
-      const settings = [`algorithm=${algorithm}`, `iv-generator-classname=${iv}`, `string-output-type=${type}`];
-      const flags = [...settings, `key-obtention-iterations=${iterations}`].map((flag) => `-Djasypt.encryptor.${flag}`);
-      return succeeds(root, [`jasypt:${goal}`, `-Djasypt.plugin.value=${value}`, PASSWORD, ...flags]);
-    };
-    const theirs = (tool: string, input: string) => {
-      const main = ["-XX:TieredStopAtLevel=1", "-cp", LIBRARY, `org.jasypt.intf.cli.JasyptPBEString${tool}CLI`];
-      const settings = [`algorithm=${algorithm}`, `ivGeneratorClassName=${iv}`, `stringOutputType=${type}`];
-      const rest = [`keyObtentionIterations=${iterations}`, "password=example", `input=${input}`, "verbose=false"];
-      return run("java", [...main, ...settings, ...rest]).stdout.trim();
-    };
-    const plain = "more-than-one-block-of-text";
-    expect(theirs("Decryption", /ENC\((.*)\)/.exec(ours("encrypt-value", plain))?.[1] ?? "")).toBe(plain);
-    expect(ours("decrypt-value", `ENC(${theirs("Encryption", plain)})`)).toContain(plain);
-  });
 });

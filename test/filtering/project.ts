@@ -48,10 +48,16 @@ export function project(files: Tree, options: Options = {}) {
   return folder({ "pom.xml": pom(body), ...filters, ...files });
 }
 
+/** The output of a command that must succeed. */
+export function succeeds(root: string, args: string[], env: NodeJS.ProcessEnv = {}) {
+  const { status, output } = jarsmith(root, args, env);
+  expect(status, output).toBe(0);
+  return output;
+}
+
 /** Packages a project, which must succeed. `bytes` and `files` are the jar's, less what the jar goal adds. */
 export function packaged(root: string, args: string[] = [], env: NodeJS.ProcessEnv = {}) {
-  const { status, output } = jarsmith(root, ["package", ...args], env);
-  expect(status, output).toBe(0);
+  const output = succeeds(root, ["package", ...args], env);
   const entries = Object.entries(unzip(join(root, "target/app-1.0.jar")));
   const own = entries.filter(([name]) => !/\/$|^META-INF\/(?:MANIFEST\.MF|maven\/example\/)/.test(name));
   const files = Object.fromEntries(own.map(([name, content]) => [name, content.toString()]));
