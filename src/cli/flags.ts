@@ -1,4 +1,4 @@
-import { cacheDirectory } from "../build/cache-directory.ts";
+import { cacheDirectory, cacheLimit } from "../build/cache-directory.ts";
 import type { EngineOptions } from "../engine/options.ts";
 import { type Arguments, type Flag, usageError } from "./arguments.ts";
 
@@ -45,5 +45,6 @@ export function engineSettings(args: Arguments): Omit<EngineOptions, "log" | "si
     compression: args.integer("--compression", 0, 9),
     verify: args.has("--verify"),
     cacheDirectory: args.has("--no-cache") ? undefined : cacheDirectory(process.env),
+    cacheLimit: cacheLimit(process.env),
   };
 }

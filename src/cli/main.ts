@@ -12,6 +12,7 @@ import { TerminalLog } from "./terminal-log.ts";
 const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
   ["build", () => import("./commands/build.ts")],
   ["merge", () => import("./commands/merge.ts")],
+  ["cache", () => import("./commands/cache.ts")],
 ]);
 
 const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;

@@ -25,7 +25,7 @@ const PIECE_BYTES = 1 << 18;
 const ENTRY_NAME = /^[0-9a-f]{64}$/;
 const HOUR = 3_600_000;
 
-export const DEFAULT_CACHE_LIMIT = 2 * 2 ** 30;
+export const DEFAULT_CACHE_LIMIT = 2e9;
 
 export interface CacheEntry {
   readonly path: string;

@@ -13,7 +13,7 @@ export interface EngineOptions {
   readonly verify?: boolean;
   /** Where relocated dependencies are kept between runs. Without it nothing is reused. */
   readonly cacheDirectory?: string;
-  /** In bytes. Default 2 GiB. */
+  /** In bytes. Default 2 GB. */
   readonly cacheLimit?: number;
   readonly signal?: AbortSignal;
 }
