@@ -36,6 +36,19 @@ const LINE_END = "\r\n";
 
 const INTERNAL_ENTITY = /<!ENTITY\s+([^\s%]+)\s+(?:"([^"&<]*)"|'([^'&<]*)')\s*>/g;
 
+/** A byte that the declared encoding lacks would be rewritten as U+FFFD. */
+function decodeStrictly(bytes: Uint8Array, location: Location): string {
+  const text = decodeXml(bytes, location.file);
+  const at = text.indexOf("\ufffd");
+  if (at < 0 || Buffer.from(bytes).includes("\ufffd")) return text;
+  throw new BuildError({
+    code: "xml-malformed",
+    message: "Malformed XML: a byte is not valid in the declared encoding",
+    location: { ...location, line: text.slice(0, at).split("\n").length },
+    fix: "Save the file in the encoding that its first line names.",
+  });
+}
+
 export function parseXmlDocument(bytes: Uint8Array, location: Location): XmlDocument {
   const { SaxesParser } = require("saxes") as typeof import("saxes");
   const parser = new SaxesParser({ xmlns: true });
@@ -65,7 +78,7 @@ export function parseXmlDocument(bytes: Uint8Array, location: Location): XmlDocu
     if (open.push(content) > MAX_XML_DEPTH) parser.fail(`elements are nested more than ${MAX_XML_DEPTH} deep`);
   });
   parser.on("closetag", () => open.pop());
-  parser.write(decodeXml(bytes, location.file).trimStart()).close();
+  parser.write(decodeStrictly(bytes, location).trimStart()).close();
   return { content: top, root: top.find((node) => node.kind === "element") as Element };
 }
 

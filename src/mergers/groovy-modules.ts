@@ -23,20 +23,21 @@ function descriptor(name: string, version: string, lists: readonly [string, stri
   return Buffer.from(writeProperties([["moduleName", name], ["moduleVersion", version], ...filled]));
 }
 
-/** One descriptor with the distinct, relocated extension classes of all. A single module keeps its name. */
+/** One descriptor with the distinct, relocated extension classes of all. */
 export function mergeGroovyModules(
   copies: readonly MergeInput[],
   relocator: Relocator,
   options: GroovyModulesOptions = {},
 ): Buffer {
   const modules = copies.map((copy) => propertiesOf(copy));
-  const single = new Set(modules.map((module) => module.get("moduleName"))).size === 1 ? modules[0] : undefined;
+  const moduleNames = [...new Set(modules.map((module) => module.get("moduleName")?.trim() ?? "unnamed"))];
+  const version = moduleNames.length === 1 ? modules[0]?.get("moduleVersion") : undefined;
   const lists = classLists(copies).map(([key, names]): [string, string[]] => [
     key,
     [...new Set(names.map((name) => relocator.className(name)))],
   ]);
-  const name = options.moduleName ?? single?.get("moduleName") ?? "merged-module";
-  return descriptor(name, options.moduleVersion ?? single?.get("moduleVersion") ?? "1.0", lists);
+  // Groovy loads only one module of a name, and a jar may hold a merged one at each path.
+  return descriptor(options.moduleName ?? moduleNames.join("+"), options.moduleVersion ?? version ?? "1.0", lists);
 }
 
 /** Merges Groovy's extension modules from both paths into one, at the newer path if any input uses it. */

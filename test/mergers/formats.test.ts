@@ -107,6 +107,8 @@ test("XML keeps the first document's frame, and moved elements keep their namesp
     "</a>",
     "",
   ]);
+  const misdeclared = '<?xml version="1.0" encoding="UTF-8"?><a>\xe9</a>';
+  expect(() => merge(xmlAppendMerger("a.xml"), "a.xml", [misdeclared])).toThrow("not valid in the declared encoding");
   const location = { file: "1.jar", entry: "a.xml", line: 2 };
   expect(() => merge(xmlAppendMerger("a.xml"), "a.xml", [first, "<a>\n</b>"])).toThrow(
     expect.objectContaining({ diagnostic: expect.objectContaining({ location }) }),
@@ -148,7 +150,7 @@ test("Groovy modules merge with one kind of extension, where Shade's transformer
   const path = "META-INF/services/org.codehaus.groovy.runtime.ExtensionModule";
   const copies = ["moduleName=a\nextensionClasses=org.lib.A, B", "moduleName=b\nextensionClasses=B"];
   expect(merge(groovyModulesMerger(), path, copies)).toEqual({
-    [path]: "moduleName=merged-module\nmoduleVersion=1.0\nextensionClasses=app.lib.A,B\n",
+    [path]: "moduleName=a+b\nmoduleVersion=1.0\nextensionClasses=app.lib.A,B\n",
   });
   const log = recordingLog();
   expect(merge(shadeGroovyModulesMerger(), path, copies, LIB, log)).toEqual({});
