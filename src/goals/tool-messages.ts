@@ -15,7 +15,10 @@ const SHOWN_ERRORS = 25;
 
 const FIXES: readonly (readonly [RegExp, string])[] = [
   [/illegal character: '\\u(feff|0000)'/, "Save the file without a byte order mark, in the project's source encoding."],
-  [/unmappable character/, "Set project.build.sourceEncoding to the encoding that the sources are saved in."],
+  [
+    /unmappable character|unsupported encoding/,
+    "Set project.build.sourceEncoding to the encoding that the sources are saved in.",
+  ],
   [/option [\d.]+ is no longer supported/, "Set the property maven.compiler.release, or .source and .target."],
   [/release version \S+ not supported|invalid (source|target) release/, "Point JAVA_HOME at a JDK for that release."],
 ];

@@ -84,6 +84,18 @@ describe.runIf(has("javac", "javadoc"))("JDK tools", () => {
     expect(failure(root, ["-Dmaven.compiler.failOnWarning"])).toMatch(/A\.java:2.*raw type/);
   });
 
+  test("the JDK's own release gives the classes that javac gives for it", () => {
+    const release = /javac (\d+)/.exec(run("javac", ["-version"]).output)?.[1] ?? "";
+    const root = folder({
+      "pom.xml": project(),
+      [A]: 'package a; class A { Runnable r = () -> System.out.print("a" + this); }',
+    });
+    build(root, [`-Dmaven.compiler.release=${release}`]);
+    run("javac", ["-g", "--release", release, "-d", "own", A], { cwd: root });
+    expect(unzip(join(root, "target/app-1.0.jar"))["a/A.class"]).toEqual(readFileSync(join(root, "own/a/A.class")));
+    expect(failure(root, ["-Dencoding=UTF-9"])).toContain("unsupported encoding: UTF-9");
+  });
+
   test("a toolchain supplies the JDK", () => {
     const home = join(realpathSync(run("sh", ["-c", "command -v javac"]).stdout.trim()), "../..");
     const toolchain = (version: string, path: string) =>

@@ -65,7 +65,8 @@ public final class CompileServer implements Runnable, DiagnosticListener<JavaFil
     } catch (Throwable failure) {
       // javac wraps what a processor throws, and reports a wrong option as an exception.
       Throwable cause = failure.getCause() == null ? failure : failure.getCause();
-      boolean isOption = cause == failure && (cause instanceof IllegalArgumentException || cause instanceof IllegalStateException);
+      boolean isOption =
+          cause == failure && (cause instanceof IllegalArgumentException || cause instanceof IllegalStateException);
       output.append("error: ").append(isOption ? cause.getMessage() : cause.toString()).append('\n');
       failure.printStackTrace(new PrintWriter(System.err, true));
     }
@@ -80,6 +81,14 @@ public final class CompileServer implements Runnable, DiagnosticListener<JavaFil
     }
   }
 
+  private static Charset charsetNamed(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException unknown) {
+      throw new IllegalArgumentException("unsupported encoding: ".concat(name));
+    }
+  }
+
   private boolean compile() throws IOException {
     List<String> words = new ArrayList<>();
     for (int index = 2; index < request.length; index++) {
@@ -88,7 +97,7 @@ public final class CompileServer implements Runnable, DiagnosticListener<JavaFil
     List<String> options = words.subList(0, Integer.parseInt(request[1]));
     List<String> sources = words.subList(options.size(), words.size());
     int encoding = options.indexOf("-encoding");
-    Charset charset = encoding < 0 ? null : Charset.forName(options.get(encoding + 1));
+    Charset charset = encoding < 0 ? null : charsetNamed(options.get(encoding + 1));
     JavaCompiler javac = ToolProvider.getSystemJavaCompiler();
     // A file manager keeps options and open jars, so no two modules share one.
     try (StandardJavaFileManager files = javac.getStandardFileManager(this, null, charset)) {

@@ -40,6 +40,18 @@ export function memoryOptions(initial: string | undefined, maximum: string | und
   return [...option("-J-Xms", initial), ...option("-J-Xmx", maximum)];
 }
 
+/** Options that `--release` conflicts with, or under which it changes more than the time that javac takes. */
+const RELEASE_MATTERS =
+  /^-(-?(source|target)$|-(release|system|add-|module-|patch-|limit-|upgrade-|enable-)|Werror|Xplugin|X?boot)/;
+
+/** `--release` makes javac index the API of every release, for each module. For the JDK's own it need not. */
+function withoutOwnRelease(options: readonly string[], sources: readonly string[], jdk: Jdk): readonly string[] {
+  const [at, own] = [options.indexOf("--release"), String(jdk.major)];
+  if (at < 0 || options[at + 1] !== own || sources.some((file) => file.endsWith("module-info.java"))) return options;
+  const others = options.toSpliced(at, 2);
+  return others.some((option) => RELEASE_MATTERS.test(option)) ? options : [...others, "-source", own, "-target", own];
+}
+
 /** Compiles in the shared JVM, unless the POM asks for another javac or for options that only a new JVM can take. */
 export async function runJavac(
   context: GoalContext,
@@ -61,7 +73,7 @@ export async function runJavac(
   const stop = (): void => void server.close();
   signal.addEventListener("abort", stop);
   try {
-    return await server.compile(options, sources);
+    return await server.compile(withoutOwnRelease(options, sources, jdk), sources);
   } finally {
     signal.removeEventListener("abort", stop);
     signal.throwIfAborted();
