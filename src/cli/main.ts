@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { diagnosticsOf } from "../build/failure.ts";
 import { UsageError } from "../diagnostics/diagnostic.ts";
 import { type Arguments, matchFlag, parseArguments, usageError } from "./arguments.ts";

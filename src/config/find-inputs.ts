@@ -81,7 +81,10 @@ async function matchPath(context: ConfigContext, text: string, input: SourceInpu
   const matches = isGlob ? await matchGlob(context, text, input, place) : [];
   if (matches.length > 0 || input.optional) return matches;
   const message = isGlob ? `nothing matches ${text} in ${place.origin.folder}` : `${file} does not exist`;
-  throw place.error(message, "Correct the path or, if it may be absent, set optional to true.", "input-missing");
+  const fix = ["NFC", "NFD"].some((form) => existsSync(place.resolve(text.normalize(form))))
+    ? "The name on disk looks the same but composes its accents differently. Copy it from there."
+    : "Correct the path or, if it may be absent, set optional to true.";
+  throw place.error(message, fix, "input-missing");
 }
 
 /** What a list of inputs stands for, in order. `place` is the list's. */

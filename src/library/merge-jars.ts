@@ -60,7 +60,10 @@ export function mergeJars(request: MergeRequest, settings: RunSettings): Promise
   if (first && compileGlobs(excludes)(MANIFEST_PATH))
     layers.unshift({ ...first, select: [{ includes: [MANIFEST_PATH] }] });
 
-  return writePlans(settings, async (writing) => {
+  // Copying is bound by the disk, and over before a worker would have started.
+  const onlyCopies = relocations.length === 0 && !settings.verify && settings.compression === undefined;
+  const threads = settings.threads ?? (onlyCopies ? 1 : undefined);
+  return writePlans({ ...settings, threads }, async (writing) => {
     if (relocations.length > 0) writing.warmUp();
     await writing.outputs.write({ output, format: "zip", layers, parents: "inputs", time, ...rules });
     const asItWas = first?.kind === "archive" && relocations.length + excludes.length === 0;
