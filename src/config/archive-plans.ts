@@ -1,6 +1,7 @@
 // From one archive's configuration to its plans.
 import { decodeText } from "../formats/encodings.ts";
 import { compileSelectors, type Selector } from "../formats/glob.ts";
+import { MANIFEST_PATH } from "../formats/manifest.ts";
 import type { Relocation } from "../formats/relocator.ts";
 import { sourceRewrite } from "../goals/shade/layers.ts";
 import { fatJarRules } from "../mergers/fat-jar.ts";
@@ -70,10 +71,17 @@ function partsOf(found: readonly Found[], settings: LayerSettings): Part[] {
   });
 }
 
-function outputSelectors({ includes, excludes }: ArchiveConfig, place: Place): Selector[] {
-  const selectors = includes || excludes ? [{ includes, excludes }] : [];
-  place.blame(() => compileSelectors(selectors));
-  return selectors;
+/** A jar must not lose its manifest by an oversight. */
+function outputSelectors(archive: ArchiveConfig, place: Place): Selector[] {
+  const { includes = [], excludes = [] } = archive;
+  if (includes.length + excludes.length === 0) return [];
+  const asksForManifest = archive.mainClass || archive.manifest;
+  const hasManifest = asksForManifest || layoutOf(archive) !== "plain";
+  const selectors = [
+    { includes: hasManifest && includes.length > 0 ? [...includes, MANIFEST_PATH] : includes, excludes },
+  ];
+  if (place.blame(() => compileSelectors(selectors))(MANIFEST_PATH) || !asksForManifest) return selectors;
+  throw place.at("excludes").error("this leaves out the manifest", "Narrow the glob, or give it to single inputs.");
 }
 
 function manifestBlocks(archive: ArchiveConfig, place: Place, environment: string | undefined): ManifestBlock[] {

@@ -55,6 +55,11 @@ describe("inputs", () => {
     expect(texts(file)).toEqual({ "bin/one.cmd": "rem\r\n1\r\n", "bin/data.cmd": "\0\n\0\0\x01" });
   });
 
+  test("an archive's includes keep its manifest", async () => {
+    const { file } = await pack({ "a/x.txt": "", "a/y.md": "" }, { inputs: ["a"], includes: ["*.txt"] });
+    expect(names(file)).toEqual([MANIFEST, "x.txt"]);
+  });
+
   test("a rebuild packs none of its own outputs", async () => {
     const root = folder({ "a.txt": "a" });
     const config = {

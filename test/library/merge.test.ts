@@ -110,7 +110,9 @@ test("loads no library for a plain merge", () => {
   const root = folder({ ...inputs(), "spy.cjs": spy });
   const { stdout } = node(root, ["-r", "./spy.cjs", BIN, "merge", "-q", "-o", "all.jar", "app.jar", "kit.jar"]);
   expect(JSON.parse(stdout)).toContain(BIN);
-  expect(JSON.parse(stdout).filter((file: string) => /piscina|valibot|jiti|iconv|saxes/.test(file))).toEqual([]);
+  expect(JSON.parse(stdout).filter((file: string) => /cli\.cjs|piscina|valibot|jiti|iconv|saxes/.test(file))).toEqual(
+    [],
+  );
 });
 
 test.runIf(has("javac", "java"))("the result runs, relocated and with a launch script too", () => {

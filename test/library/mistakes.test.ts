@@ -31,6 +31,7 @@ test.each([
   [{ output: "a.tar", launchScript: true }, "launchScript: this needs"],
   [{ relocations: [{ from: "(", to: "b", regex: true }] }, "archives[0].relocations[0]: "],
   [{ relocations: [{ from: "a.*", to: "b" }] }, "takes no star"],
+  [{ mainClass: "A", excludes: ["META-INF/**"] }, "excludes: this leaves out the manifest"],
   [{ inputs: [] }, "has no inputs"],
   [{ inputs: ["gone"] }, "gone does not exist"],
   [{ inputs: ["a/*.jar"] }, "nothing matches a/*.jar"],
