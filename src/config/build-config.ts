@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { checkMainClass } from "../build/main-class.ts";
 import { sourceDateEpoch } from "../build/project-time.ts";
 import type { BuiltEnvironment } from "../build/request.ts";
+import { type RunSettings, writePlans } from "../build/write-plans.ts";
 import type { PublishedArchive } from "../engine/options.ts";
 import { parseTime, TIME_FIX } from "../goals/archive/output-time.ts";
 import { unknownEnvironment } from "../goals/environments/selection.ts";
-import { checkMainClass } from "../library/main-class.ts";
-import { type RunSettings, writePlans } from "../library/write-plans.ts";
 import type { MavenSession } from "../maven/session.ts";
 import { type ArchivePlan, archivePlans } from "./archive-plans.ts";
 import type { ConfigContext } from "./context.ts";

@@ -1,4 +1,4 @@
-import type { Writing } from "../library/write-plans.ts";
+import type { Writing } from "../build/write-plans.ts";
 import type { MavenSession } from "../maven/session.ts";
 
 /** What all archives of one configuration share. */

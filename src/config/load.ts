@@ -3,6 +3,7 @@ import { basename, dirname, extname, join } from "node:path";
 import type { Node, ParseError } from "jsonc-parser";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { decodeText } from "../formats/encodings.ts";
+import { packageRoot } from "../formats/package-root.ts";
 import { type Key, type Origin, Place } from "./place.ts";
 import { userCodeFailure } from "./user-code.ts";
 
@@ -80,7 +81,7 @@ async function runModule(source: string, file: string): Promise<Loaded> {
     moduleCache: false,
     interopDefault: true,
     // Its import of "jarsmith" works even where the package is not installed beside it.
-    virtualModules: { jarsmith: await import("../index.ts") },
+    alias: { jarsmith: join(packageRoot(), "dist/index.cjs") },
   });
   try {
     const exported = await jiti.evalModule(source, { filename: file, async: true, forceTranspile: true });

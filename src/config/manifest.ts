@@ -1,5 +1,5 @@
 import { Attributes, Manifest } from "../formats/manifest.ts";
-import { type OwnManifestOptions, ownManifestMerger } from "../library/own-manifest.ts";
+import { type OwnManifestOptions, ownManifestMerger } from "../mergers/own-manifest.ts";
 import type { Merger } from "../plan/plan.ts";
 import type { Place } from "./place.ts";
 import type { ManifestConfig } from "./types.ts";

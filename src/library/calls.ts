@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { optional } from "valibot";
 import { cacheDirectory } from "../build/cache-directory.ts";
 import { diagnosticsOf } from "../build/failure.ts";
+import type { RunSettings } from "../build/write-plans.ts";
 import type { ConfigResult } from "../config/build-config.ts";
 import { Place } from "../config/place.ts";
 import {
@@ -24,7 +25,6 @@ import { kernelWarning } from "../kernel/load.ts";
 import { BuildFailure } from "./build-failure.ts";
 import { EventLog, toMessage } from "./event-log.ts";
 import type { BuildResult, MavenOptions, RunOptions } from "./types.ts";
-import type { RunSettings } from "./write-plans.ts";
 
 const someFlag = optional(flag);
 const texts = optional(list(text));

@@ -1,5 +1,7 @@
 import { statSync } from "node:fs";
 import { basename, delimiter, resolve } from "node:path";
+import { checkMainClass } from "../build/main-class.ts";
+import { type RunSettings, writePlans } from "../build/write-plans.ts";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import type { PublishedArchive } from "../engine/options.ts";
 import { compileGlobs, type Selector } from "../formats/glob.ts";
@@ -7,10 +9,8 @@ import { MANIFEST_PATH } from "../formats/manifest.ts";
 import type { Relocation } from "../formats/relocator.ts";
 import { fatJarRules } from "../mergers/fat-jar.ts";
 import type { ManifestEdits } from "../mergers/manifest.ts";
+import { ownManifestMerger } from "../mergers/own-manifest.ts";
 import type { ArchiveLayer, FolderLayer } from "../plan/plan.ts";
-import { checkMainClass } from "./main-class.ts";
-import { ownManifestMerger } from "./own-manifest.ts";
-import { type RunSettings, writePlans } from "./write-plans.ts";
 
 export interface MergeRequest {
   readonly output: string;

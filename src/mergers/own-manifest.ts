@@ -1,7 +1,7 @@
 import { MANIFEST_PATH, Manifest, parseManifest, writeManifest } from "../formats/manifest.ts";
-import { locationOf } from "../mergers/inputs.ts";
-import { type ManifestEdits, manifestMerger } from "../mergers/manifest.ts";
 import type { MergeInput, Merger } from "../plan/plan.ts";
+import { locationOf } from "./inputs.ts";
+import { type ManifestEdits, manifestMerger } from "./manifest.ts";
 
 const CLASS_HEADERS = ["Main-Class", "Premain-Class", "Agent-Class", "Launcher-Agent-Class"];
 

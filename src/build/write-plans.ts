@@ -1,8 +1,8 @@
-import { StrictLog } from "../build/strict-log.ts";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { Engine } from "../engine/engine.ts";
 import type { EngineOptions, PublishedArchive, Transaction, TransactionOptions } from "../engine/options.ts";
 import type { Outputs } from "../plan/outputs.ts";
+import { StrictLog } from "./strict-log.ts";
 
 /** How a build without a POM runs. */
 export interface RunSettings extends EngineOptions {
