@@ -20,6 +20,7 @@ std::vector<std::string> SortedNames(DIR* folder) {
   std::vector<std::string> names;
   while (true) {
     errno = 0;
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): safe while each thread has its own stream
     const dirent* child = readdir(folder);
     if (child == nullptr) break;
     std::string name = child->d_name;
