@@ -20,6 +20,7 @@
         "native/placeholders/scanner.cc",
         "native/support/file.cc",
         "native/support/glob.cc",
+        "native/support/heap.cc",
         "native/zip/combine.cc",
         "native/zip/index.cc",
         "native/zip/packer.cc",

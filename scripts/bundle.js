@@ -1,6 +1,8 @@
 // Bundles the TypeScript into dist/. One file loads far faster than hundreds of modules.
-import { chmodSync } from "node:fs";
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -26,9 +28,24 @@ const onlyMerge = {
     ),
 };
 
+/** A bundle as one function, with V8's bytecode for all of it beside it. src/cli/launcher.ts loads the pair. */
+async function precompiled(name, plugins = []) {
+  const wrapped = {
+    banner: { js: "(function (require, __dirname) {" },
+    footer: { js: "})" },
+    minifyWhitespace: !process.env.READABLE,
+  };
+  await build({ ...common, ...wrapped, plugins, entryPoints: { [name]: "src/cli/main.ts" } });
+  setFlagsFromString("--no-lazy");
+  const script = new Script(readFileSync(`dist/${name}.cjs`, "utf8"));
+  setFlagsFromString("--lazy");
+  writeFileSync(`dist/${name}.bytecode`, script.createCachedData());
+}
+
 await Promise.all([
-  build({ ...common, entryPoints: { cli: "src/cli/main.ts", worker: "src/engine/worker.ts", index: "src/index.ts" } }),
-  build({ ...common, entryPoints: { merge: "src/cli/main.ts" }, plugins: [onlyMerge] }),
+  precompiled("cli"),
+  precompiled("merge", [onlyMerge]),
+  build({ ...common, entryPoints: { worker: "src/engine/worker.ts", index: "src/index.ts" } }),
   build({ ...common, entryPoints: { jarsmith: "src/cli/launcher.ts" }, bundle: false }),
 ]);
 chmodSync("dist/jarsmith.cjs", 0o755);

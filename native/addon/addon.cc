@@ -3,6 +3,7 @@
 #include "classfile/references.h"
 #include "files/folder.h"
 #include "support/file.h"
+#include "support/heap.h"
 #include "zip/combine.h"
 #include "zip/compression.h"
 #include "zip/index.h"
@@ -18,6 +19,11 @@ using Call = const Napi::CallbackInfo&;
 
 std::optional<uint32_t> ToMode(const Napi::Value& value) {
   return value.IsUndefined() ? std::nullopt : std::make_optional(ToUint32(value));
+}
+
+Napi::Value CallTuneHeap(Call call) {
+  TuneHeap();
+  return call.Env().Undefined();
 }
 
 Napi::Value CallCrc32(Call call) { return Napi::Number::New(call.Env(), Crc32(ToBytes(call[0]), ToUint32(call[1]))); }
@@ -169,6 +175,7 @@ void Export(Napi::Object exports, const char* name) {
 
 Napi::Object Initialize(Napi::Env /*env*/, Napi::Object exports) {
   exports.Set("compressor", CompressorName());
+  Export<CallTuneHeap>(exports, "tuneHeap");
   Export<CallCrc32>(exports, "crc32");
   Export<CallIndexZip>(exports, "indexZip");
   Export<CallListFolder>(exports, "listFolder");

@@ -1,4 +1,5 @@
 import { nearest } from "../diagnostics/nearest.ts";
+import { listItems } from "../formats/xml-element.ts";
 import type { Project } from "../maven/project.ts";
 import type { MavenSession } from "../maven/session.ts";
 import { buildExtensions, coreExtensions, type Extension } from "./extensions.ts";
@@ -12,7 +13,6 @@ import type { Task } from "./tasks.ts";
 
 const MANY_MODULES = 8;
 const MANY_DEPENDENCIES = 8;
-const REPACKING_PLUGINS = ["shade", "assembly"];
 
 export interface Segment {
   readonly tasks: readonly Task[];
@@ -126,7 +126,8 @@ function isLarge({ plans }: Segment): boolean {
     packaged.some(
       ({ project, steps }) =>
         project.dependencies.length >= MANY_DEPENDENCIES &&
-        steps.some((step) => REPACKING_PLUGINS.includes(prefixOf(step.plugin))),
+        (steps.some((step) => listItems(step.configuration, "relocations").length > 0) ||
+          steps.filter((step) => prefixOf(step.plugin) === "war").length > 1),
     )
   );
 }

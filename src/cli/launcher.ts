@@ -1,3 +1,10 @@
 #!/usr/bin/env node
-// Node parses a whole bundle before it runs any of it, so `merge`, which is over in a moment, has a small one.
-require(process.argv[2] === "merge" ? "./merge.cjs" : "./cli.cjs");
+// Compiling the bundle would take longer than many builds, so its bytecode ships with it. V8 checks that the bytecode
+// is its own version's, and compiles the source if it is not.
+const { readFileSync } = require("node:fs") as typeof import("node:fs");
+const { Script } = require("node:vm") as typeof import("node:vm");
+
+// `merge` is over in a moment, so it has a small bundle of its own.
+const bundle = `${__dirname}/${process.argv[2] === "merge" ? "merge" : "cli"}`;
+const options = { filename: `${bundle}.cjs`, cachedData: readFileSync(`${bundle}.bytecode`) };
+new Script(readFileSync(options.filename, "utf8"), options).runInThisContext()(require, __dirname);

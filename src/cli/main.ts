@@ -1,5 +1,6 @@
 import { diagnosticsOf } from "../build/failure.ts";
 import { UsageError } from "../diagnostics/diagnostic.ts";
+import { loadKernel } from "../kernel/load.ts";
 import { type Arguments, matchFlag, parseArguments, usageError } from "./arguments.ts";
 import type { Command } from "./command.ts";
 import { GENERAL_FLAGS } from "./flags.ts";
@@ -71,6 +72,7 @@ async function run(argv: readonly string[]): Promise<number> {
   const defaults = command.defaultArguments?.(typed) ?? [];
   const args = defaults.length > 0 ? parseArguments([...defaults, ...own], flags) : typed;
   log = openLog(args);
+  loadKernel().tuneHeap();
   return command.run({ args, log, signal: interruption.signal });
 }
 

@@ -68,7 +68,8 @@ export class Pool {
 
   run(task: Task, cost: number, signal: AbortSignal | undefined): Promise<Outcome> {
     if (cost < WORTH_HANDING_OVER) return runTask(task);
-    this.#costSoFar += cost;
+    // Work that comes one task at a time gains nothing from another thread.
+    if (this.#queue.length > 0) this.#costSoFar += cost;
     if (this.#costSoFar > WORTH_WORKERS) this.startWorkers();
     return new Promise((resolve, reject) => {
       this.#queue.push({ task, signal, resolve, reject });
@@ -86,8 +87,9 @@ export class Pool {
   }
 
   #handOver(): void {
-    // Near the end no worker gets a second task, which would wait while another thread has none.
-    while (this.#handedOver < this.#readyWorkers * (this.#queue.length > 2 ? TASKS_PER_WORKER : 1)) {
+    // The last task is left to the main thread, and near the end no worker gets a second one to sit on.
+    const share = (): number => (this.#queue.length > 3 ? TASKS_PER_WORKER : Number(this.#queue.length > 1));
+    while (this.#handedOver < this.#readyWorkers * share()) {
       const job = this.#next();
       if (!job) return;
       this.#handedOver++;

@@ -11,6 +11,8 @@ import type { TableData } from "./entry-table.ts";
 export interface Kernel {
   readonly name: "native" | "portable";
   readonly compressor: string;
+  /** Speeds up the whole process's allocator, so it is only for a process that is jarsmith's own. */
+  tuneHeap(): void;
   crc32(bytes: Uint8Array, previous: number): number;
 
   indexZip(fd: number): TableData;

@@ -14,6 +14,7 @@ export function portableKernel(): Kernel {
   return {
     name: "portable",
     compressor: "fflate",
+    tuneHeap: () => {},
     crc32,
     indexZip,
     listFolder,
