@@ -1,5 +1,7 @@
 #include "classfile/rewriter.h"
 
+#include <set>
+
 #include "classfile/scala_signature.h"
 
 namespace jarsmith {
@@ -164,6 +166,8 @@ void ClassRewriter::MoveScalaSignature(const ScalaAnnotation& scala) {
   std::vector<Bytes> texts;
   texts.reserve(scala.chunks.size());
   for (const uint32_t index : scala.chunks) texts.push_back(pool_.Text(index));
+  // No compiler repeats a chunk, and a small class that does could stand for gigabytes.
+  if (std::set<uint32_t>(scala.chunks.begin(), scala.chunks.end()).size() < texts.size()) return;
   const auto chunks = RelocateScalaSignature(texts, relocator_);
   if (!chunks) return;
   corrections_ |= kScalaCorrection;

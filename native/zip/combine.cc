@@ -1,5 +1,6 @@
 #include "zip/combine.h"
 
+#include <map>
 #include <optional>
 
 namespace jarsmith {
@@ -7,10 +8,16 @@ namespace {
 
 constexpr Bytes kManifest = "META-INF/MANIFEST.MF";
 
-// Ignores a trailing slash and, among other bits, the one that tells ASCII cases apart, so that names which could
-// clash on a case-blind disk share a hash.
+// Lowers the ASCII letters among eight bytes.
+uint64_t LowerWord(uint64_t word) {
+  constexpr uint64_t kEach = 0x0101010101010101;
+  const uint64_t low = word & 0x7f * kEach;
+  const uint64_t capitals = (low + (0x80 - 'A') * kEach) & ~(low + (0x7f - 'Z') * kEach) & ~word & 0x80 * kEach;
+  return word | capitals >> 2;
+}
+
+// Ignores a trailing slash and ASCII case, so that names which would clash on a case-blind disk share a hash.
 uint32_t FoldedHash(Bytes name) {
-  constexpr uint64_t kCaseBits = 0x2020202020202020;
   constexpr uint64_t kMultiplier = 0x9e3779b97f4a7c15;
   if (EndsWith(name, "/")) name.remove_suffix(1);
   uint64_t hash = name.size();
@@ -21,7 +28,7 @@ uint32_t FoldedHash(Bytes name) {
     } else {
       std::memcpy(&word, name.data() + at, name.size() - at);
     }
-    hash = (hash ^ (word | kCaseBits)) * kMultiplier;
+    hash = (hash ^ LowerWord(word)) * kMultiplier;
     hash ^= hash >> 29;
   }
   return static_cast<uint32_t>((hash * kMultiplier) >> 32);
@@ -82,17 +89,12 @@ class Combiner {
 
   Bytes NameAt(const Slot& slot) const { return result_.table.Name(result_.table.entries[slot.row_plus_one - 1]); }
 
-  // The slot that holds `name`, or the free one where it belongs. `clash` gets a slot that differs only in case.
-  Slot& Probe(Bytes name, uint32_t hash, const Slot** clash = nullptr) {
+  // The slot that holds the first spelling of `name`, or the free one where it belongs.
+  Slot& Probe(Bytes name, uint32_t hash) {
     for (size_t at = hash & (slots_.size() - 1);; at = (at + 1) & (slots_.size() - 1)) {
       Slot& slot = slots_[at];
       if (slot.row_plus_one == 0) return slot;
-      if (slot.hash != hash) continue;
-      if (NameAt(slot) == name) return slot;
-      if (clash != nullptr && (*clash == nullptr || slot.row_plus_one < (*clash)->row_plus_one) &&
-          ClashesByCase(NameAt(slot), name)) {
-        *clash = &slot;
-      }
+      if (slot.hash == hash && (NameAt(slot) == name || ClashesByCase(NameAt(slot), name))) return slot;
     }
   }
 
@@ -108,13 +110,17 @@ class Combiner {
   std::optional<uint32_t> Insert(const Entry& entry, Bytes name) {
     if (result_.table.entries.size() * 4 >= slots_.size() * 3) Grow();
     const uint32_t hash = FoldedHash(name);
-    const Slot* clash = nullptr;
-    Slot& slot = Probe(name, hash, combination_.find_case_clashes ? &clash : nullptr);
-    if (slot.row_plus_one != 0) return slot.row_plus_one - 1;
+    Slot& slot = Probe(name, hash);
     const auto row = static_cast<uint32_t>(result_.table.entries.size());
+    if (slot.row_plus_one == 0) {
+      slot = {hash, row + 1};
+    } else {
+      const uint32_t first = slot.row_plus_one - 1;
+      if (NameAt(slot) == name) return first;
+      if (const auto [known, added] = later_spellings_.try_emplace(name, row); !added) return known->second;
+      if (combination_.find_case_clashes) result_.case_clashes.insert(result_.case_clashes.end(), {first, row});
+    }
     result_.table.Add(entry, name);
-    slot = {hash, row + 1};
-    if (clash != nullptr) result_.case_clashes.insert(result_.case_clashes.end(), {clash->row_plus_one - 1, row});
     return std::nullopt;
   }
 
@@ -150,7 +156,8 @@ class Combiner {
   const Combination& combination_;
   Combined result_;
   std::vector<Slot> slots_;
-  Bytes known_folder_;  // it and its parents are in the result
+  std::map<Bytes, uint32_t> later_spellings_;  // kept out of the slots, where they would all share one hash
+  Bytes known_folder_;                         // it and its parents are in the result
 };
 
 }  // namespace

@@ -41,6 +41,23 @@ std::optional<uint64_t> FindZip64End(int fd, uint64_t end) {
   return std::nullopt;
 }
 
+// Whether what starts at `position` is the data of an entry, and so a zip inside another.
+bool FollowsLocalHeader(int fd, uint64_t position) {
+  const size_t size = std::min<uint64_t>(position, LocalHeader::kSize + 2 * UINT16_MAX);
+  Buffer before;
+  ReadExactly(fd, before.Reset(size), size, position - size);
+  constexpr Bytes kSignature = "PK\x03\x04";
+  const Bytes bytes = before.view();
+  for (size_t at = bytes.find(kSignature); at != Bytes::npos && size - at >= LocalHeader::kSize;
+       at = bytes.find(kSignature, at + 1)) {
+    Cursor lengths(bytes, kDamaged, at + LocalHeader::kLengthsOffset);
+    const uint64_t name_length = lengths.Little<2>();
+    const uint64_t extra_length = lengths.Little<2>();
+    if (name_length + extra_length == lengths.remaining()) return true;
+  }
+  return false;
+}
+
 // The signature also occurs in comments and stored zips, so a record counts only if a directory is where it says.
 std::optional<Directory> ReadEndRecord(int fd, Cursor record, uint64_t position) {
   record.Skip(12);
@@ -57,9 +74,10 @@ std::optional<Directory> ReadEndRecord(int fd, Cursor record, uint64_t position)
   }
   if (size > position || offset > position - size) return std::nullopt;
   const Directory directory{position - size, size, position - size - offset};
-  // A jar that is cut short may end in a stored jar, which must not pass for the whole.
-  if (directory.shift > 0 && HasSignature(fd, 0, LocalHeader::kSignature)) return std::nullopt;
   if (size == 0 ? !ends_file : !HasSignature(fd, directory.position, CentralHeader::kSignature)) return std::nullopt;
+  // A jar that is cut short may end in a stored jar, which must not pass for the whole.
+  if (directory.shift > 0 && (HasSignature(fd, 0, LocalHeader::kSignature) || FollowsLocalHeader(fd, directory.shift)))
+    return std::nullopt;
   return directory;
 }
 
@@ -143,10 +161,14 @@ Table IndexZip(int fd) {
   Table table;
   table.entries.reserve(directory.size / (2 * CentralHeader::kSize));
   table.names.Reserve(directory.size);
+  uint64_t claimed = 0;
   // The stated count is not used: writers without zip64 let it wrap around.
   for (Cursor in(bytes.view(), kDamaged); in.remaining() > 0;) {
     if (table.entries.size() == kMostEntries) throw Failure("it has more than the limit of 10,000,000 entries");
     ReadCentralHeader(in, directory, fd, table);
+    // Entries that share their data would let a small file fill any disk.
+    claimed += LocalHeader::kSize + table.entries.back().PackedSize();
+    if (claimed > directory.position) throw Failure("its entries overlap: they claim more bytes than it has");
   }
   return table;
 }

@@ -4,6 +4,8 @@ namespace jarsmith {
 namespace {
 
 constexpr Bytes kClassSuffix = ".class";
+// Every folder above an entry becomes an entry, so their names grow with the square of the depth.
+constexpr ptrdiff_t kDeepestPath = 256;
 
 bool IsSeparator(char c) { return c == '/' || c == '\\'; }
 
@@ -37,10 +39,22 @@ bool AppendRelocated(Bytes name, bool move_versioned, Relocator& relocator, std:
   return moved && prefix > 0;
 }
 
+void CheckName(Bytes name, const Selection& selection) {
+  if (name.empty() || ClimbsOut(name) || (IsAbsolute(name) && !selection.allow_absolute)) {
+    throw Failure("its path leads outside the target");
+  }
+  // A disk, a tar and most tools would end the name there, and so see another one than the selectors did.
+  if (name.find('\0') != Bytes::npos) throw Failure("its name holds a zero byte");
+  if (name.size() > kDeepestPath && std::count(name.begin(), name.end(), '/') > kDeepestPath) {
+    throw Failure("its path is deeper than the limit of 256 folders");
+  }
+}
+
 void Place(Entry& entry, const Selection& selection) {
   const auto& mode = entry.Has(kDirectory) ? selection.directory_mode : selection.file_mode;
   if (mode && (entry.mode & kTypeMask) != kLinkType) entry.mode = (entry.mode & kTypeMask) | *mode;
   if (entry.Has(kDirectory) || (entry.Size() == 0 && !entry.Has(kEncrypted))) {
+    if (!entry.Has(kDirectory) && entry.crc != 0) throw Failure("its stated size is 0, but its CRC is that of content");
     entry.size = entry.packed_size = 0;
     entry.crc = 0;
     entry.method = kStored;
@@ -68,10 +82,7 @@ Selected SelectEntries(const TableView& source, const Selection& selection, Relo
     placed = selection.into;
     if (!path.empty()) {
       selected.moved_versioned |= AppendRelocated(name, selection.move_versioned, relocator, placed);
-      const Bytes own = Bytes(placed).substr(selection.into.size());
-      if (own.empty() || ClimbsOut(own) || (IsAbsolute(own) && !selection.allow_absolute)) {
-        throw Failure("its path leads outside the target");
-      }
+      CheckName(Bytes(placed).substr(selection.into.size()), selection);
     }
     Place(entry, selection);
     if (EndsWith(name, kClassSuffix)) entry.flags |= kClass;

@@ -105,6 +105,8 @@ export class ClassRewriter {
   }
 
   #moveScalaSignature(pool: ConstantPool, editor: PoolEditor, scala: ScalaAnnotation): void {
+    // No compiler repeats a chunk, and a small class that does could stand for gigabytes.
+    if (new Set(scala.chunks).size < scala.chunks.length) return;
     const chunks = relocateScalaSignature(scala.chunks.map((index) => pool.text(index)).join(""), this.#path);
     if (!chunks) return;
     this.corrections |= Correction.scala;

@@ -9,6 +9,17 @@ import { lowerAscii, rawName, rowBytes, TableBuilder } from "./table-builder.ts"
 const CLIMBS_OUT = /(^|[/\\])\.\.($|[/\\])/;
 const ABSOLUTE = /^([/\\]|.:[/\\])/s;
 const VERSION_FOLDER = /^META-INF\/versions\/\d+\//;
+const DEEPEST_PATH = 256;
+
+function checkName(name: string, selection: Selection): void {
+  if (name === "" || CLIMBS_OUT.test(name) || (ABSOLUTE.test(name) && !selection.allowAbsolute)) {
+    throw new Error("its path leads outside the target");
+  }
+  if (name.includes("\0")) throw new Error("its name holds a zero byte");
+  if (name.length > DEEPEST_PATH && name.split("/").length - 1 > DEEPEST_PATH) {
+    throw new Error("its path is deeper than the limit of 256 folders");
+  }
+}
 
 function place(table: EntryTable, row: number, selection: Selection): void {
   const isDirectory = table.has(row, Flag.directory);
@@ -16,6 +27,8 @@ function place(table: EntryTable, row: number, selection: Selection): void {
   if (mode !== undefined && !table.isLink(row))
     table.setWord(row, Word.mode, (table.word(row, Word.mode) & FileType.mask) | mode);
   if (isDirectory || (table.wide(row, Wide.size) === 0 && !table.has(row, Flag.encrypted))) {
+    if (!isDirectory && table.word(row, Word.crc) !== 0)
+      throw new Error("its stated size is 0, but its CRC is that of content");
     table.setWide(row, Wide.size, 0);
     table.setWide(row, Wide.packedSize, 0);
     table.setWord(row, Word.crc, 0);
@@ -43,9 +56,7 @@ export function selectEntries(data: TableData, selection: Selection, relocations
       const prefix = (selection.moveVersioned && VERSION_FOLDER.exec(name)?.[0]) || "";
       own = prefix + mover.path(name.slice(prefix.length, name.length - suffix.length)) + suffix;
       movedVersioned ||= prefix !== "" && own !== name;
-      if (own === "" || CLIMBS_OUT.test(own) || (ABSOLUTE.test(own) && !selection.allowAbsolute)) {
-        throw new Error("its path leads outside the target");
-      }
+      checkName(own, selection);
     }
     const added = builder.add(into + own, rowBytes(source, row));
     place(builder.table, added, selection);

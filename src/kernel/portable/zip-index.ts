@@ -37,6 +37,18 @@ function findZip64End(fd: number, end: number): number | undefined {
   return [stated, adjacent].find((position) => position <= adjacent && hasSignature(fd, position, Zip64End.signature));
 }
 
+/** Whether what starts at `position` is the data of an entry, and so a zip inside another. */
+function followsLocalHeader(fd: number, position: number): boolean {
+  const size = Math.min(position, LocalHeader.size + 2 * 0xffff);
+  const bytes = readExactly(fd, size, position - size);
+  const next = (from: number): number => bytes.indexOf("PK\x03\x04", from);
+  for (let at = next(0); at >= 0 && size - at >= LocalHeader.size; at = next(at + 1)) {
+    const lengths = at + LocalHeader.lengthsOffset;
+    if (at + LocalHeader.size + bytes.readUInt16LE(lengths) + bytes.readUInt16LE(lengths + 2) === size) return true;
+  }
+  return false;
+}
+
 function readEndRecord(fd: number, record: Buffer, end: number): Directory | undefined {
   const zip64 = findZip64End(fd, end);
   const fields =
@@ -44,12 +56,11 @@ function readEndRecord(fd: number, record: Buffer, end: number): Directory | und
   const size = fields.little(zip64 === undefined ? 4 : 8);
   const position = (zip64 ?? end) - size;
   const shift = position - fields.little(zip64 === undefined ? 4 : 8);
-  // A jar that is cut short may end in a stored jar, which must not pass for the whole.
-  if (shift < 0 || (shift > 0 && hasSignature(fd, 0, LocalHeader.signature))) return undefined;
   const endsFile = record.readUInt16LE(EndRecord.size - 2) === record.length - EndRecord.size;
-  return (size === 0 ? endsFile : hasSignature(fd, position, CentralHeader.signature))
-    ? { position, size, shift }
-    : undefined;
+  if (shift < 0 || !(size === 0 ? endsFile : hasSignature(fd, position, CentralHeader.signature))) return undefined;
+  // A jar that is cut short may end in a stored jar, which must not pass for the whole.
+  if (shift > 0 && (hasSignature(fd, 0, LocalHeader.signature) || followsLocalHeader(fd, shift))) return undefined;
+  return { position, size, shift };
 }
 
 function findDirectory(fd: number): Directory {
@@ -106,9 +117,13 @@ export function indexZip(fd: number): TableData {
   if (directory.size > 2 ** 31) throw new Error("its central directory is larger than the limit of 2 GiB");
   const builder = new TableBuilder();
   const input = new Cursor(readExactly(fd, directory.size, directory.position), DAMAGED);
+  let claimed = 0;
   while (input.remaining > 0) {
     if (builder.names.length === MOST_ENTRIES) throw new Error("it has more than the limit of 10,000,000 entries");
     readCentralHeader(input, directory, fd, builder);
+    // Entries that share their data would let a small file fill any disk.
+    claimed += LocalHeader.size + builder.table.wide(builder.names.length - 1, Wide.packedSize);
+    if (claimed > directory.position) throw new Error("its entries overlap: they claim more bytes than it has");
   }
   return builder.finish();
 }
