@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Engine } from "../engine/engine.ts";
 import type { GoalOptions } from "../goals/goal.ts";
 import type { Project } from "../maven/project.ts";
+import { FolderLocks } from "./folder-locks.ts";
 import type { BuildRequest } from "./request.ts";
 
 interface Closeable {
@@ -18,6 +19,7 @@ export class Run {
   readonly options: GoalOptions;
   readonly signal: AbortSignal;
   readonly engine: Engine;
+  readonly locks = new FolderLocks();
   readonly phases = new Map<string, number>();
   /** The prefixes of the plugins that were left out. */
   readonly skipped = new Set<string>();
@@ -48,6 +50,6 @@ export class Run {
 
   async close(): Promise<void> {
     await Promise.allSettled([...this.#shared.values()].map(async (instance) => instance.close()));
-    await this.engine.close();
+    await this.engine.close().finally(() => this.locks.release());
   }
 }

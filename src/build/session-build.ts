@@ -61,6 +61,8 @@ export class SessionBuild {
   }
 
   async build(variation?: Variation): Promise<ModuleResult[]> {
+    const folders = this.session.projects.map((project) => project.basedir);
+    await this.#run.locks.take(folders, this.#run.request.log, this.#run.signal);
     const results: ModuleResult[] = [];
     for (const segment of this.#segments) {
       const adapted = variation ? segment.plans.map(variation.adapt) : segment.plans;

@@ -12,7 +12,7 @@ export function isOwnName(name: string): boolean {
   return name.startsWith(".jarsmith") && (name === ".jarsmith" || TEMPORARY.test(name));
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

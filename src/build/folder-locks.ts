@@ -1,0 +1,70 @@
+import { lstatSync, readFileSync, readlinkSync, rmSync, statSync, symlinkSync, unlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { Log } from "../diagnostics/diagnostic.ts";
+import { isRunning } from "../engine/temporary-names.ts";
+
+const POLL_MS = 50;
+
+/** A process id with its start time where the system tells it, since ids are reused. Undefined once it has ended. */
+function identityOf(pid: number): string | undefined {
+  try {
+    const status = readFileSync(`/proc/${pid}/stat`, "latin1");
+    const fields = status.slice(status.lastIndexOf(")") + 2).split(" ");
+    return fields[0] === "Z" ? undefined : `${pid}:${fields[19]}`;
+  } catch {
+    return pid > 0 && isRunning(pid) ? `${pid}:` : undefined;
+  }
+}
+
+/**
+ * Makes builds of one project take turns: one would otherwise pack files that the other has half written.
+ * A lock is a link whose target names its holder. It lies in the temporary folder, where `clean` does not reach.
+ */
+export class FolderLocks {
+  readonly #held = new Set<string>();
+  readonly #identity = identityOf(process.pid) as string;
+
+  async take(folders: readonly string[], log: Log, signal: AbortSignal | undefined): Promise<void> {
+    const locks = folders.map((folder) => {
+      const { dev, ino } = statSync(folder);
+      return { folder, path: join(tmpdir(), `jarsmith-v1-${process.getuid?.()}-${dev}-${ino}.lock`) };
+    });
+    // One order for everybody, so that two builds never wait for each other.
+    for (const { folder, path } of locks.sort((a, b) => (a.path < b.path ? -1 : 1))) {
+      let holder = this.#held.has(path) ? undefined : this.#tryToTake(path);
+      if (holder !== undefined) log.info(`Waiting for another build of ${folder} (process ${holder})`);
+      for (; holder !== undefined; holder = this.#tryToTake(path)) {
+        await new Promise((resume) => setTimeout(resume, POLL_MS));
+        signal?.throwIfAborted();
+      }
+    }
+  }
+
+  release(): void {
+    for (const path of this.#held) rmSync(path, { force: true });
+    this.#held.clear();
+  }
+
+  /** Returns the process that holds the lock. Where no lock can be made, the build goes on without one. */
+  #tryToTake(path: string): number | undefined {
+    try {
+      symlinkSync(this.#identity, path);
+      this.#held.add(path);
+      return undefined;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "EEXIST") return undefined;
+    }
+    try {
+      if (lstatSync(path).uid !== process.getuid?.()) return undefined;
+      const holder = readlinkSync(path);
+      const pid = Number.parseInt(holder, 10);
+      if (identityOf(pid) === holder) return pid;
+      // It may have ended properly just now, and the lock be a third build's.
+      if (readlinkSync(path) === holder) unlinkSync(path);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== "ENOENT") return undefined;
+    }
+    return this.#tryToTake(path);
+  }
+}
