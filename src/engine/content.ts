@@ -1,10 +1,10 @@
-import { closeSync, openSync } from "node:fs";
+import { closeSync, fstatSync, openSync } from "node:fs";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { DEFLATED, type EntryTable, LARGEST_WHOLE_ENTRY, Wide, Word } from "../kernel/entry-table.ts";
 import { readExactly } from "../kernel/io.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { fromDosTime } from "./dos-time.ts";
-import { type Blame, blaming, explain, reading, toFailure } from "./failures.ts";
+import { type Blame, blaming, changedError, explain, reading, toFailure } from "./failures.ts";
 import { type LooseFile, readLooseFile } from "./loose-file.ts";
 import { locate, type Source } from "./sources.ts";
 
@@ -37,8 +37,9 @@ export function* streamLooseFile(file: LooseFile, scratch?: Buffer): Generator<U
   const fd = reading(file.path, () => openSync(file.path, "r"));
   try {
     yield* pieces(fd, 0, file.size, scratch);
+    if (fstatSync(fd).size !== file.size) throw changedError(file.path);
   } catch (error) {
-    throw explain(toFailure(error), { input: () => ({ file: file.path }) });
+    throw error instanceof BuildError ? error : explain(toFailure(error), { input: () => ({ file: file.path }) });
   } finally {
     closeSync(fd);
   }

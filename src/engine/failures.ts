@@ -8,9 +8,13 @@ export interface Blame {
   readonly output?: string | ((item: number | undefined) => string);
 }
 
+/** What both kernels say of a file whose size is not the listed one. */
+const FILE_CHANGED = "it changed during the build";
+
 const SYSTEM_FIXES: Readonly<Record<string, string>> = {
   ENOSPC: "Free some disk space and build again.",
   EDQUOT: "Free some disk space and build again.",
+  EFBIG: "Raise the limit on file size (ulimit -f), or build on another file system.",
   EACCES: "Check the permissions of the file and its folder.",
   EPERM: "Check the permissions of the file and its folder.",
   EROFS: "Build into a folder that can be written to.",
@@ -33,9 +37,19 @@ export function writeError(file: string, failure: KernelFailure): BuildError {
   return new BuildError({ code: "output-failed", message: `Cannot write ${file}: ${cause}`, fix });
 }
 
+export function changedError(file: string): BuildError {
+  return new BuildError({
+    code: "input-changed",
+    message: `Cannot use ${file}: ${FILE_CHANGED}`,
+    location: { file },
+    fix: "Build again once nothing else writes to it.",
+  });
+}
+
 export function explain(failure: KernelFailure, { input, output }: Blame): BuildError {
   if (failure.writing && output) return writeError(typeof output === "string" ? output : output(failure.item), failure);
   const location = input(failure.item);
+  if (failure.message === FILE_CHANGED) return changedError(location.file);
   const subject = location.entry === undefined ? location.file : `${location.entry} in ${location.file}`;
   if (failure.errno !== undefined) {
     const { cause, fix } = systemCause(failure);

@@ -1,4 +1,4 @@
-import { readlinkSync, type Stats, statSync } from "node:fs";
+import { lstatSync, readlinkSync, type Stats, statSync } from "node:fs";
 import { sep } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { compileDescent, compileSelectors, type Selector } from "../formats/glob.ts";
@@ -37,12 +37,12 @@ export function foundFile(name: string, path: string, status: Stats, time = stat
   };
 }
 
-function refuse(file: string, problem: string): BuildError {
+function refuse(file: string, problem: string, fix = "Remove it, or exclude it."): BuildError {
   return new BuildError({
     code: "input-invalid",
     message: `Cannot pack ${file}: ${problem}`,
     location: { file },
-    fix: "Remove it, or exclude it.",
+    fix,
   });
 }
 
@@ -79,6 +79,11 @@ export async function walkFolder(
       const time = Math.floor(statuses[at + Status.modified] as number);
       const changed = statuses[at + Status.changed] as number;
       const type = mode & FileType.mask;
+      if (own.includes("\ufffd") && !lstatSync(path, { throwIfNoEntry: false })) {
+        const wanted = selects(name) || (type === FileType.directory && descends(name));
+        if (wanted) throw refuse(path, "its name is not valid UTF-8", "Rename it, or exclude it.");
+        continue;
+      }
       const stale = view.isStale(path, size, time, type === FileType.directory);
       if (type === FileType.directory) {
         const before = found.length;

@@ -12,7 +12,7 @@ import {
   unlinkSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, join, resolve, sep } from "node:path";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { writingTo } from "./failures.ts";
 
 /** Something that a build put on disk. Size and time tell whether it is still that, or has been replaced since. */
@@ -27,12 +27,21 @@ export interface Written {
 
 interface Line extends Written {
   readonly step: string;
+  readonly filling?: Filling;
+}
+
+interface Filling {
+  ended: boolean;
 }
 
 type Stored = [path: string, kind: Written["kind"], size: number, time: number, digest?: string];
 
 // Each line of the file is JSON: a step's name, then what it wrote. Paths start at the build directory.
+// A third item names a folder that is about to be filled; the same name with no paths says that it was.
 const FILE_NAME = "written-v1.jsonl";
+
+/** The size of a file whose writing was cut off. Whatever lies there is ours: the old content, or part of the new. */
+const ANY_SIZE = -1;
 
 function isSame(a: Written, b: Written): boolean {
   return a.kind === b.kind && a.size === b.size && a.time === b.time && a.digest === b.digest;
@@ -50,6 +59,7 @@ export class Ledger {
   readonly #stale = new Set<string>();
   /** What this build has recorded. */
   readonly current = new Set<string>();
+  readonly #fillings = new Map<string, Filling>();
   #linesInFile = 0;
 
   constructor(stateDirectory: string, supersedes: (step: string) => boolean) {
@@ -57,7 +67,9 @@ export class Ledger {
     this.#root = dirname(stateDirectory) + sep;
     for (const text of existsSync(this.#file) ? readFileSync(this.#file, "utf8").split("\n") : []) this.#read(text);
     const steps = new Map<string, boolean>();
-    for (const { path, step } of this.#lines.values()) {
+    for (const line of this.#lines.values()) {
+      const { path, step, kind, filling } = line;
+      if (kind === "file" && filling?.ended === false) this.#lines.set(path, { ...line, size: ANY_SIZE });
       if (!steps.has(step)) steps.set(step, supersedes(step));
       if (steps.get(step)) this.#stale.add(path);
     }
@@ -66,11 +78,14 @@ export class Ledger {
   #read(text: string): void {
     if (text === "") return;
     try {
-      const [step, items] = JSON.parse(text) as [string, Stored[]];
-      for (const [relative, kind, size, time, digest] of items) {
-        if (/(^|[/\\])\.\.($|[/\\])/.test(relative)) continue;
-        const path = this.#root + relative;
-        this.#lines.set(path, { path, kind, size, time, digest, step });
+      const [step, items, folder] = JSON.parse(text) as [string, Stored[], string?];
+      if (folder !== undefined && items.length > 0) this.#fillings.set(folder, { ended: false });
+      const filling = folder === undefined ? undefined : this.#fillings.get(folder);
+      if (filling && items.length === 0) filling.ended = true;
+      for (const [within, kind, size, time, digest] of items) {
+        if (/(^|[/\\])\.\.($|[/\\])/.test(within)) continue;
+        const path = this.#root + within;
+        this.#lines.set(path, { path, kind, size, time, digest, step, filling });
         this.#linesInFile++;
       }
     } catch {
@@ -78,18 +93,19 @@ export class Ledger {
     }
   }
 
-  #format(step: string, items: readonly Written[]): string {
+  #format(step: string, items: readonly Written[], folder?: string): string {
     const stored = items.map(({ path, kind, size, time, digest }): Stored => {
-      const relative = path.slice(this.#root.length);
-      return digest ? [relative, kind, size, time, digest] : [relative, kind, size, time];
+      const within = path.slice(this.#root.length);
+      return digest ? [within, kind, size, time, digest] : [within, kind, size, time];
     });
-    return `\n${JSON.stringify([step, stored])}`;
+    return `\n${JSON.stringify(folder === undefined ? [step, stored] : [step, stored, relative(this.#root, folder)])}`;
   }
 
   isStale(path: string, size: number, time: number, isDirectory: boolean): boolean {
     if (this.#stale.size === 0 || !this.#stale.has(path)) return false;
     const line = this.#lines.get(path) as Line;
-    return line.kind === "folder" ? isDirectory : !isDirectory && line.size === size && line.time === time;
+    if (line.kind === "folder") return isDirectory;
+    return !isDirectory && (line.size === ANY_SIZE || (line.size === size && line.time === time));
   }
 
   /** After `removeStale`, the archives that only earlier builds wrote. */
@@ -104,7 +120,21 @@ export class Ledger {
     return status && status.size === line?.size && Math.floor(status.mtimeMs) === line.time ? line : undefined;
   }
 
-  record(step: string, items: readonly Written[]): void {
+  /** Records the files of `folder` before `write` makes them, and afterwards that it did. */
+  async recordAround(
+    step: string,
+    folder: string,
+    items: readonly Written[],
+    write: () => Promise<void>,
+  ): Promise<void> {
+    const before = this.#linesInFile;
+    this.record(step, [{ path: folder, kind: "folder", size: 0, time: 0 }, ...items], folder);
+    const isNews = this.#linesInFile > before;
+    await write();
+    if (isNews) writingTo(this.#file, () => appendFileSync(this.#file, this.#format(step, [], folder)));
+  }
+
+  record(step: string, items: readonly Written[], folder?: string): void {
     const news = items.filter((item) => {
       if (!item.path.startsWith(this.#root)) return false;
       this.current.add(item.path);
@@ -124,7 +154,7 @@ export class Ledger {
       this.#lines.set(path, { path, kind, size, time, digest, step });
     writingTo(this.#file, () => {
       if (this.#linesInFile === 0 || !existsSync(this.#file)) mkdirSync(dirname(this.#file), { recursive: true });
-      appendFileSync(this.#file, this.#format(step, news));
+      appendFileSync(this.#file, this.#format(step, news, folder));
     });
     this.#linesInFile += news.length;
   }

@@ -35,7 +35,7 @@ export function checkLinks(kernel: Kernel, composition: Composition): void {
   const links = new Map(
     rows.map((row) => {
       const [target = []] = readSourceRows(kernel, sourceOf(composition, row), [table.word(row, Word.origin)]);
-      return [table.name(row), Buffer.from(target).toString()];
+      return [posix.normalize(table.name(row)), Buffer.from(target).toString()];
     }),
   );
   const refuse = (row: number, reason: string): BuildError =>
@@ -51,7 +51,7 @@ export function checkLinks(kernel: Kernel, composition: Composition): void {
       throw refuse(row, "it is a link that leads outside the target");
   }
   for (let row = 0; row < table.count; row++) {
-    if (table.has(row, Flag.directory) && links.has(table.path(row)))
+    if (table.has(row, Flag.directory) && links.has(posix.normalize(table.path(row))))
       throw refuse(row, "it is both a folder and a link");
   }
 }

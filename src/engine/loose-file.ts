@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Edit, type FileBatch } from "../kernel/kernel.ts";
 import type { Span } from "../plan/text-filter.ts";
-import { reading } from "./failures.ts";
+import { changedError, reading } from "./failures.ts";
 
 /** An entry's content that is not inside a zip: a file on disk, perhaps with placeholders filled in, or bytes. */
 export interface LooseFile {
@@ -36,8 +36,9 @@ export function editedSize({ size, edits }: LooseFile): number {
 }
 
 /** The whole content, on this thread. */
-export function readLooseFile({ path, bytes, edits }: LooseFile): Uint8Array {
+export function readLooseFile({ path, size, bytes, edits }: LooseFile): Uint8Array {
   const original = bytes ?? reading(path, () => readFileSync(path));
+  if (original.length !== size) throw changedError(path);
   if (!edits) return original;
   const parts: Uint8Array[] = [];
   let copied = 0;

@@ -1,17 +1,29 @@
-import type { Log } from "../diagnostics/diagnostic.ts";
+import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
 import { compileGlobs, normalizeGlob } from "../formats/glob.ts";
 import { Relocator } from "../formats/relocator.ts";
-import { type EntryTable, Flag, Word } from "../kernel/entry-table.ts";
+import { type EntryTable, Flag, Wide, Word } from "../kernel/entry-table.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import type { MergedFile, MergeInput, Merger, Plan } from "../plan/plan.ts";
 import { readSourceRows, sourceTime } from "./content.ts";
 import { fillIn } from "./fill-in.ts";
-import { generatedFile, looseSource, type Source, UNDATED } from "./sources.ts";
+import { generatedFile, locate, looseSource, type Source, UNDATED } from "./sources.ts";
 
 interface Taken {
   readonly merger: Merger;
   readonly inputs: MergeInput[];
   time: number;
+}
+
+/** Mergers hold all their inputs in memory. */
+const MOST_MERGED_BYTES = 256 << 20;
+
+function tooMuch(source: Source, row: number): BuildError {
+  return new BuildError({
+    code: "limit-exceeded",
+    message: `With ${source.table.name(row)}, the files to merge are larger than the limit of 256 MiB an archive`,
+    location: locate(source, row),
+    fix: "Exclude it, or merge fewer files.",
+  });
 }
 
 function accepts(merger: Merger, path: string, lowerCaseGlobs: readonly string[]): boolean {
@@ -37,6 +49,7 @@ export function runMergers(
     glob.replace(/[^ -~]+/g, "*").replace(/(?<=[^/*])\*\*+/g, "*"),
   );
 
+  let takenBytes = 0;
   const rowsOf = new Map<MergedFile, { table: EntryTable; row: number }>();
   tables.forEach((table, layer) => {
     const source = sources[layer] as Source;
@@ -45,6 +58,10 @@ export function runMergers(
       const path = table.name(row);
       const taker = taken.find(({ merger }, at) => accepts(merger, path, globs[at] as string[]));
       if (taker) claims.push({ row, path, origin: table.word(row, Word.origin), taker });
+    }
+    for (const { origin } of claims) {
+      takenBytes += source.table.wide(origin, Wide.size);
+      if (takenBytes > MOST_MERGED_BYTES) throw tooMuch(source, origin);
     }
     const contents = readSourceRows(
       kernel,

@@ -5,7 +5,7 @@ import { compileSelectors, type Selector } from "../formats/glob.ts";
 import { Flag, Wide, Word } from "../kernel/entry-table.ts";
 import type { ListedEntry } from "../plan/outputs.ts";
 import type { Plan } from "../plan/plan.ts";
-import { type Archive, readPreamble } from "./archives.ts";
+import { type Archive, checkUnchanged, readPreamble } from "./archives.ts";
 import { newestTime } from "./compose.ts";
 import { fromDosTime } from "./dos-time.ts";
 import { allInOrder, blaming, reading } from "./failures.ts";
@@ -27,6 +27,7 @@ export class ModuleTransaction implements Transaction {
   readonly #log: Log;
   readonly #view: View;
   readonly #writing = new Set<Promise<void>>();
+  readonly #inputs = new Set<Archive>();
   #loadedLedger: Ledger | undefined;
 
   constructor(workspace: Workspace, room: WaitingRoom, options: TransactionOptions) {
@@ -59,22 +60,34 @@ export class ModuleTransaction implements Transaction {
   async #write(plan: Plan, step: string): Promise<void> {
     const workspace = this.#workspace;
     const composition = await produce(workspace, this.#view, plan, this.#log);
+    const archives = composition.sources.flatMap(({ archive }) => archive ?? []);
+    for (const archive of archives) this.#inputs.add(archive);
     if (plan.format === "directory") {
       const writer = new DirectoryWriter(workspace, composition);
       if (writer.targets.length === 0) return;
-      this.#ledger?.record(step, [{ path: plan.output, kind: "folder", size: 0, time: 0 }, ...writer.targets]);
-      return writer.write();
+      return this.#ledger?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write();
     }
     this.#room.contentTimes.set(plan.output, newestTime(composition));
     const prepare = plan.format === "zip" ? prepareZip : (await import("./prepare-tar.ts")).prepareTar;
     const prepared = prepare(workspace, composition);
     const file = plan.output;
-    const digest = workspace.cache && this.#ledger ? prepared.digest() : undefined;
-    const intact = digest !== undefined && this.#ledger?.intact(file, digest);
+    const digest = workspace.cache && this.#ledger ? prepared.digest(this.#stamps(archives)) : undefined;
+    const intact = this.#keeps(file, digest);
     const { path, filled } = intact ? { path: file, filled: Promise.resolve() } : await this.#room.fill(file, prepared);
     const { format } = plan;
     await this.#room.add({ owner: this, step, format, entries: composition.table.count, digest, file, path, filled });
     if (prepared.readsInputs) await filled;
+  }
+
+  /** A damaged archive and its sound replacement have the same entries, so only the files tell them apart. */
+  #stamps(archives: readonly Archive[]): string {
+    const foreign = archives.filter(({ file }) => !this.#room.contentTimes.has(resolve(file)));
+    return foreign.map(({ status }) => status.ctimeMs).join();
+  }
+
+  /** Whether the earlier archive has this content. It is not read, so `verify` cannot vouch for it. */
+  #keeps(file: string, digest: string | undefined): boolean {
+    return digest !== undefined && !this.#workspace.options.verify && this.#ledger?.intact(file, digest) !== undefined;
   }
 
   async move(from: string, to: string): Promise<void> {
@@ -169,6 +182,8 @@ export class ModuleTransaction implements Transaction {
     const all = this.#room.ownedBy(this);
     await allInOrder(all.map(({ filled }) => filled));
     this.#workspace.options.signal?.throwIfAborted();
+    for (const archive of this.#inputs) checkUnchanged(archive);
+    this.#inputs.clear();
     const steps = new Map<string, Written[]>();
     for (const waiting of all)
       steps.set(waiting.step, [...(steps.get(waiting.step) ?? []), await this.#publishOne(waiting)]);
@@ -177,7 +192,7 @@ export class ModuleTransaction implements Transaction {
 
   async #publishOne(waiting: Waiting): Promise<Written> {
     const { file, format, entries, digest } = waiting;
-    const unchanged = digest !== undefined && this.#ledger?.intact(file, digest) !== undefined;
+    const unchanged = this.#keeps(file, digest);
     if (unchanged) await this.#room.drop(waiting);
     else this.#room.publish(waiting);
     this.#room.leftOver.delete(file);

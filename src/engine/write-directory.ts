@@ -1,6 +1,7 @@
 import {
   chmodSync,
   closeSync,
+  fchmodSync,
   futimesSync,
   lstatSync,
   lutimesSync,
@@ -135,7 +136,7 @@ export class DirectoryWriter {
       ? streamLooseFile(file)
       : streamRow(this.#workspace.kernel, table, row, blameRows(this.#composition, [row]));
     const temporary = this.#workspace.temporaryNames.next(dirname(path));
-    const fd = writingTo(path, () => openSync(temporary, "wx", this.#permissions(row)));
+    const fd = writingTo(path, () => openSync(temporary, "wx", 0o600));
     try {
       let size = 0;
       for await (const piece of pieces) {
@@ -143,6 +144,7 @@ export class DirectoryWriter {
         writingTo(path, () => writeAll(fd, piece, size));
         size += piece.length;
       }
+      fchmodSync(fd, this.#permissions(row));
       futimesSync(fd, time / 1000, (time + 0.5) / 1000);
       writingTo(path, () => renameSync(temporary, path));
     } finally {

@@ -23,7 +23,7 @@ export function prepareZip(workspace: Workspace, composition: Composition): Prep
 
   return {
     // The central directory holds every name, time, mode, size and CRC.
-    digest: () => digest(kernel, [JSON.stringify(workspace.levels(plan.compress)), preamble, directory]),
+    digest: (stamps) => digest(kernel, [stamps, JSON.stringify(workspace.levels(plan.compress)), preamble, directory]),
     readsInputs: false,
     executable: preamble.length > 0,
     async fill(fd: number): Promise<void> {

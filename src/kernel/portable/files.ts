@@ -9,7 +9,7 @@ import {
   utimesSync,
   writeFileSync,
 } from "node:fs";
-import { join } from "node:path";
+import { sep } from "node:path";
 import { scanPlaceholders } from "../../formats/placeholder-scanner.ts";
 import type { PlaceholderSyntax } from "../../formats/placeholder-syntax.ts";
 import { forEachItem, writing } from "../io.ts";
@@ -24,7 +24,7 @@ import {
 } from "../kernel.ts";
 import { Packer } from "./packer.ts";
 
-function statusOf(path: string, followLinks: boolean): Stats | undefined {
+function statusOf(path: Buffer, followLinks: boolean): Stats | undefined {
   try {
     if (followLinks) return statSync(path);
   } catch {
@@ -34,10 +34,12 @@ function statusOf(path: string, followLinks: boolean): Stats | undefined {
 }
 
 export function listFolder(path: string, followLinks: boolean): FolderListing {
+  // As bytes, since a name that is not UTF-8 does not survive as a string.
+  const folder = Buffer.from(path + sep);
   let names = "";
   const statuses: number[] = [];
   for (const name of readdirSync(path, "buffer").sort(Buffer.compare)) {
-    const status = statusOf(join(path, name.toString()), followLinks);
+    const status = statusOf(Buffer.concat([folder, name]), followLinks);
     if (!status) continue;
     names += `${name}/`;
     statuses.push(status.mode, status.size, status.mtimeMs, status.ctimeMs, status.ino);
