@@ -29,3 +29,11 @@ target_include_directories(jarsmith SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_compile_definitions(jarsmith PRIVATE NAPI_VERSION=8 NODE_ADDON_API_CPP_EXCEPTIONS
                            NODE_ADDON_API_CPP_EXCEPTIONS_ALL NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
 target_link_libraries(jarsmith PRIVATE kernel)
+
+# The libFuzzer targets, run by scripts/fuzz.js. The addon shares the instrumented library: ASan supplies idle hooks.
+target_compile_options(kernel PRIVATE -fsanitize=fuzzer-no-link)
+foreach(TARGET class placeholders zip)
+  add_executable(fuzz-${TARGET} fuzz/${TARGET}.cc)
+  target_link_options(fuzz-${TARGET} PRIVATE -fsanitize=fuzzer)
+  target_link_libraries(fuzz-${TARGET} PRIVATE kernel)
+endforeach()
