@@ -12,6 +12,8 @@ import { TerminalLog } from "./terminal-log.ts";
 const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
   ["build", () => import("./commands/build.ts")],
   ["merge", () => import("./commands/merge.ts")],
+  ["diff", () => import("./commands/diff.ts")],
+  ["why", () => import("./commands/why.ts")],
   ["cache", () => import("./commands/cache.ts")],
 ]);
 

@@ -1,6 +1,7 @@
 import type { BuiltEnvironment } from "../build/request.ts";
+import { displayPath, formatSize } from "../diagnostics/display.ts";
 import type { PublishedArchive } from "../engine/options.ts";
-import { displayPath, formatSize, formatTable } from "./terminal.ts";
+import { formatTable } from "./terminal.ts";
 import type { TerminalLog } from "./terminal-log.ts";
 
 const MOST_ARCHIVES = 20;

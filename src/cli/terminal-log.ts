@@ -1,5 +1,6 @@
 import type { Diagnostic, Location, Log } from "../diagnostics/diagnostic.ts";
-import { displayPath, escapeControls, type Stream } from "./terminal.ts";
+import { displayPath, escapeControls } from "../diagnostics/display.ts";
+import type { Stream } from "./terminal.ts";
 
 export interface TerminalOptions {
   readonly stdout: Stream;
@@ -44,6 +45,10 @@ export class TerminalLog implements Log {
 
   constructor(options: TerminalOptions) {
     this.#options = options;
+  }
+
+  get showsBar(): boolean {
+    return this.#options.progress === "bar";
   }
 
   error(diagnostic: Diagnostic): void {

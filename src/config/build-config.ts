@@ -111,7 +111,9 @@ export async function buildConfig(
   const environments = targets
     .flat()
     .flatMap(({ environment: name, file, format }) =>
-      name === undefined || format === "directory" ? [] : [{ name, file, size: statSync(file).size }],
+      name === undefined || format === "directory"
+        ? []
+        : [{ name, file, size: statSync(file, { throwIfNoEntry: false })?.size ?? 0 }],
     );
   return { archives, environments };
 }

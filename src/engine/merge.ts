@@ -32,6 +32,15 @@ function accepts(merger: Merger, path: string, lowerCaseGlobs: readonly string[]
   return compileGlobs(lowerCaseGlobs)(path.toLowerCase()) && merger.accepts(path);
 }
 
+function lowerCaseGlobsOf({ paths }: Merger): string[] {
+  return paths.map((path) => normalizeGlob(path).toLowerCase());
+}
+
+/** The merger that is offered the entry at this output path. */
+export function mergerFor({ mergers }: Plan, path: string): Merger | undefined {
+  return mergers?.find((merger) => accepts(merger, path, lowerCaseGlobsOf(merger)));
+}
+
 /** Marks the entries that mergers take in `tables`, and returns a source for each merger's results. */
 export function runMergers(
   kernel: Kernel,
@@ -43,7 +52,7 @@ export function runMergers(
   const { mergers = [] } = plan;
   if (mergers.length === 0) return [];
   const taken = mergers.map((merger): Taken => ({ merger, inputs: [], time: UNDATED }));
-  const globs = mergers.map(({ paths }) => paths.map((path) => normalizeGlob(path).toLowerCase()));
+  const globs = mergers.map(lowerCaseGlobsOf);
   // The kernel folds only ASCII letters, so any other character is left for the test here.
   const anyMerger = [...new Set(globs.flat())].map((glob) =>
     glob.replace(/[^ -~]+/g, "*").replace(/(?<=[^/*])\*\*+/g, "*"),

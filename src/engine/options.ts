@@ -1,6 +1,7 @@
 import type { Log } from "../diagnostics/diagnostic.ts";
 import type { Outputs } from "../plan/outputs.ts";
 import type { Format } from "../plan/plan.ts";
+import type { Observer } from "./observer.ts";
 
 /** Settings of one run of the engine. None but `compression` changes the bytes that it writes. */
 export interface EngineOptions {
@@ -16,6 +17,9 @@ export interface EngineOptions {
   /** In bytes. Default 2 GB. */
   readonly cacheLimit?: number;
   readonly signal?: AbortSignal;
+  readonly observer?: Observer;
+  /** Publishes no archive: each waits until the run ends, and is dropped. Folders are filled only if asked for. */
+  readonly dryRun?: { readonly folders: boolean };
 }
 
 export interface TransactionOptions {

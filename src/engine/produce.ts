@@ -14,11 +14,15 @@ import type { Workspace } from "./workspace.ts";
 /** Takes a plan through every stage before writing: select, merge, filter, compress, relocate, warn. */
 export async function produce(workspace: Workspace, view: View, plan: Plan, log: Log): Promise<Composition> {
   workspace.options.signal?.throwIfAborted();
+  const { observer } = workspace.options;
+  const lap = observer?.stopwatch?.();
   const composition = await compose(workspace, view, plan, log);
   const { table, loose } = composition;
   const isZip = plan.format === "zip";
   if (!isZip || plan.parents !== "inputs") checkLinks(workspace.kernel, composition);
+  lap?.("select");
   await fillInAll(workspace, composition, log);
+  lap?.("filter");
 
   // A zip needs everything packed. The other formats read loose files as they write, except classes that may move.
   const levels = workspace.levels(isZip && plan.compress !== false);
@@ -27,7 +31,10 @@ export async function produce(workspace: Workspace, view: View, plan: Plan, log:
   const request = { table, loose: packing, levels, folder: dirname(plan.output) };
   await packLooseFiles(workspace, request, (rows) => blameRows(composition, rows));
   for (const row of packing.keys()) loose.delete(row);
+  lap?.("compress");
   const findings = await recodeAll(workspace, composition, levels);
+  lap?.(relocates ? "relocate" : "compress");
   reportOverlaps(workspace.kernel, composition, findings, log);
+  observer?.composed(composition, workspace);
   return composition;
 }

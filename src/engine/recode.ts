@@ -69,13 +69,17 @@ async function recodeRows(
   const spool = workspace.spool(dirname(plan.output));
   const recoding = { correctMetadata: !plan.mavenExact, levels, verify: workspace.options.verify ?? false, spool };
   const shards = shard(rows, SHARD_WEIGHT, (row) => 4 + table.wide(row, Wide.size) / 250);
+  const progress = workspace.progress[plan.relocations?.length ? "relocating" : "compressing"];
   const results = await allInOrder(
     shards.map(({ items, weight }) =>
-      workspace.run(
-        "recode",
-        [table.pick(items), recoding, plan.relocations ?? []],
-        weight,
-        blameRows(composition, items),
+      progress.of(
+        items.length,
+        workspace.run(
+          "recode",
+          [table.pick(items), recoding, plan.relocations ?? []],
+          weight,
+          blameRows(composition, items),
+        ),
       ),
     ),
   );

@@ -16,7 +16,7 @@ export interface Chosen {
 
 const NO_RELOCATIONS = [] as const;
 
-function targetFolder(into: string | undefined, plan: Plan, label: string): string {
+export function targetFolder(into: string | undefined, plan: Plan, label: string): string {
   if (!into) return "";
   const folder = posix.normalize(`./${into.replaceAll("\\", "/")}/`);
   if (!folder.startsWith("../")) return folder === "./" ? "" : folder;

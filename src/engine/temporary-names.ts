@@ -30,7 +30,7 @@ export class TemporaryNames {
     for (const name of names) {
       const [, pid, began] = TEMPORARY.exec(name)?.map(Number) ?? [];
       const abandoned = pid === process.pid ? began !== BEGAN : pid !== undefined && !isRunning(pid);
-      if (abandoned) rmSync(join(folder, name), { force: true });
+      if (abandoned) rmSync(join(folder, name), { recursive: true, force: true });
     }
     return join(folder, `.jarsmith-${process.pid}-${BEGAN}-${made++}.tmp`);
   }

@@ -62,10 +62,14 @@ export class ModuleTransaction implements Transaction {
     const composition = await produce(workspace, this.#view, plan, this.#log);
     const archives = composition.sources.flatMap(({ archive }) => archive ?? []);
     for (const archive of archives) this.#inputs.add(archive);
+    const { observer, dryRun } = workspace.options;
+    const lap = observer?.stopwatch?.();
     if (plan.format === "directory") {
+      if (dryRun?.folders === false) return;
       const writer = new DirectoryWriter(workspace, composition);
       if (writer.targets.length === 0) return;
-      return this.#ledger?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write();
+      await (this.#ledger?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write());
+      return lap?.("write");
     }
     this.#room.contentTimes.set(plan.output, newestTime(composition));
     const prepare = plan.format === "zip" ? prepareZip : (await import("./prepare-tar.ts")).prepareTar;
@@ -74,6 +78,7 @@ export class ModuleTransaction implements Transaction {
     const digest = workspace.cache && this.#ledger ? prepared.digest(this.#stamps(archives)) : undefined;
     const intact = this.#keeps(file, digest);
     const { path, filled } = intact ? { path: file, filled: Promise.resolve() } : await this.#room.fill(file, prepared);
+    if (lap) filled.then(() => lap("write")).catch(() => {});
     const { format } = plan;
     await this.#room.add({ owner: this, step, format, entries: composition.table.count, digest, file, path, filled });
     if (prepared.readsInputs) await filled;
@@ -104,6 +109,7 @@ export class ModuleTransaction implements Transaction {
       filled: Promise.resolve(),
     };
     await this.#room.move(waiting, resolve(to));
+    this.#workspace.options.observer?.moved(file, resolve(to));
   }
 
   locate(file: string): Promise<string> {
@@ -184,6 +190,10 @@ export class ModuleTransaction implements Transaction {
     this.#workspace.options.signal?.throwIfAborted();
     for (const archive of this.#inputs) checkUnchanged(archive);
     this.#inputs.clear();
+    if (this.#workspace.options.dryRun) {
+      for (const waiting of all) this.#room.setAside(waiting);
+      return;
+    }
     const steps = new Map<string, Written[]>();
     for (const waiting of all)
       steps.set(waiting.step, [...(steps.get(waiting.step) ?? []), await this.#publishOne(waiting)]);
@@ -198,11 +208,13 @@ export class ModuleTransaction implements Transaction {
     this.#room.leftOver.delete(file);
     const { size, mtimeMs } = statSync(file);
     this.published.push({ file, format, size, entries, unchanged });
+    this.#workspace.options.observer?.published?.(file);
     return { path: file, kind: "archive", size, time: Math.floor(mtimeMs), digest };
   }
 
   async commit(): Promise<void> {
     await this.publish();
+    if (this.#workspace.options.dryRun?.folders === false) return;
     this.#ledger?.removeStale();
     for (const file of this.#ledger?.keptArchives ?? []) this.#room.leftOver.add(file);
   }

@@ -1,5 +1,5 @@
 import { closeSync, copyFileSync, linkSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
-import { dirname, sep } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import type { Format } from "../plan/plan.ts";
 import { writingTo } from "./failures.ts";
 import type { PreparedArchive } from "./prepared-archive.ts";
@@ -17,6 +17,8 @@ export interface Waiting {
   file: string;
   /** Where its content is: a temporary name, or `file` itself where the earlier archive has that content already. */
   path: string;
+  /** A temporary folder that holds nothing but `path`. */
+  folder?: string;
   readonly filled: Promise<void>;
 }
 
@@ -103,10 +105,24 @@ export class WaitingRoom {
     this.#waiting.delete(waiting.file);
   }
 
+  /** In place of publishing: gives it its final name in a temporary folder, since javac goes by a jar's name. */
+  setAside(waiting: Waiting): void {
+    if (waiting.path === waiting.file || waiting.folder) return;
+    const folder = this.#temporaryBeside(waiting.file);
+    const path = join(folder, basename(waiting.file));
+    waiting.folder = folder;
+    writingTo(waiting.file, () => {
+      mkdirSync(folder);
+      renameSync(waiting.path, path);
+    });
+    waiting.path = path;
+  }
+
   async drop(waiting: Waiting): Promise<void> {
     if (this.#waiting.get(waiting.file) === waiting) this.#waiting.delete(waiting.file);
     await waiting.filled.catch(() => {});
     if (waiting.path !== waiting.file) rmSync(waiting.path, { force: true });
+    if (waiting.folder) rmSync(waiting.folder, { recursive: true, force: true });
     waiting.path = waiting.file;
   }
 

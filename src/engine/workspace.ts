@@ -7,6 +7,7 @@ import { RelocationCache } from "./cache.ts";
 import { type Blame, explain, writingTo } from "./failures.ts";
 import type { EngineOptions } from "./options.ts";
 import { Pool } from "./pool.ts";
+import { Progress } from "./progress.ts";
 import type { TaskArguments, TaskName, TaskResult } from "./tasks.ts";
 import { TemporaryNames } from "./temporary-names.ts";
 
@@ -23,6 +24,7 @@ export class Workspace {
   readonly archives = new Archives(this);
   readonly temporaryNames = new TemporaryNames();
   readonly cache: RelocationCache | undefined;
+  readonly progress: Readonly<Record<"compressing" | "relocating", Progress>>;
   readonly #open: number[] = [];
   readonly #running = new Set<Promise<unknown>>();
   readonly #memories = new Map<object, Map<string, unknown>>();
@@ -32,6 +34,10 @@ export class Workspace {
     this.options = options;
     this.threads = Math.max(1, options.threads ?? availableParallelism());
     this.pool = Pool.of(this.threads);
+    this.progress = {
+      compressing: new Progress(options.log, "Compressing"),
+      relocating: new Progress(options.log, "Relocating"),
+    };
     this.cache = options.cacheDirectory === undefined ? undefined : new RelocationCache(this, options.cacheDirectory);
   }
 

@@ -27,5 +27,6 @@ export async function resolveListed(
 ): Promise<string[]> {
   if (items.length === 0) return [];
   const roots = items.map((item) => readDependency(context, item));
-  return (await context.session.resolve(context.project, roots, managed)).map(({ file }) => file);
+  const resolved = await context.session.resolve(context.project, roots, managed);
+  return Promise.all(resolved.map(({ file }) => context.outputs.locate(file)));
 }

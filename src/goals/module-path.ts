@@ -75,5 +75,7 @@ export async function splitPath(
 /** The jars and folders of a resolution scope that belong on a class path. */
 export async function classPathOf(context: GoalContext, scope: ResolutionScope): Promise<string[]> {
   const dependencies = await context.session.dependencies(context.project, scope);
-  return dependencies.filter(({ onClassPath }) => onClassPath).map(({ file }) => file);
+  const files = dependencies.filter(({ onClassPath }) => onClassPath).map(({ file }) => file);
+  // In a dry run a sibling's jar is not where it belongs.
+  return Promise.all(files.map((file) => context.outputs.locate(file)));
 }

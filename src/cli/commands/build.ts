@@ -1,17 +1,17 @@
 import { resolve } from "node:path";
-import { buildConfig } from "../../config/build-config.ts";
+import { buildConfig, type ConfigRequest } from "../../config/build-config.ts";
 import { loadConfig } from "../../config/load.ts";
 import { usageError } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";
 import { ENGINE_FLAGS, engineSettings } from "../flags.ts";
+import { reporting } from "../reporting.ts";
 import { printSummary } from "../summary.ts";
 import { warnOfKernel } from "../version.ts";
 import { names, readProperty } from "./maven.ts";
 
-async function run({ args, log, signal, startedAt }: Invocation): Promise<number> {
-  if (args.words.length > 1) throw usageError("build takes one configuration", "Write jarsmith build [CONFIG].");
+export function configRequest({ args, signal }: Invocation): ConfigRequest {
   const settingsFile = args.value("-s");
-  const request = {
+  return {
     env: process.env,
     environments: names(args, "--env"),
     properties: new Map(args.values("-D").map(readProperty)),
@@ -21,11 +21,15 @@ async function run({ args, log, signal, startedAt }: Invocation): Promise<number
     settingsFile: settingsFile && resolve(settingsFile),
     signal,
   };
-  const settings = { ...engineSettings(args), strict: args.has("--strict"), log, signal };
-  const { archives, environments } = await buildConfig(
-    await loadConfig(resolve(args.words[0] ?? ".")),
-    request,
-    settings,
+}
+
+async function run(invocation: Invocation): Promise<number> {
+  const { args, log, signal, startedAt } = invocation;
+  if (args.words.length > 1) throw usageError("build takes one configuration", "Write jarsmith build [CONFIG].");
+  const request = configRequest(invocation);
+  const settings = { ...engineSettings(args), strict: args.has("--strict"), signal };
+  const { archives, environments } = await reporting(invocation, async (watching) =>
+    buildConfig(await loadConfig(resolve(args.words[0] ?? ".")), request, { ...settings, ...watching }),
   );
   warnOfKernel(log);
   printSummary(log, archives, environments, startedAt);

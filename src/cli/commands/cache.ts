@@ -1,8 +1,9 @@
 import { cacheDirectory, cacheLimit } from "../../build/cache-directory.ts";
+import { formatSize } from "../../diagnostics/display.ts";
 import { DEFAULT_CACHE_LIMIT, listCache, trimCache } from "../../engine/cache.ts";
 import { usageError } from "../arguments.ts";
 import type { Command } from "../command.ts";
-import { formatSize, formatTable } from "../terminal.ts";
+import { formatTable } from "../terminal.ts";
 
 export const command: Command = {
   usage: ["Usage: jarsmith cache info|clean", "", "Shows or empties the cache of relocated dependencies."],

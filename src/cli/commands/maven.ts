@@ -4,6 +4,7 @@ import type { Command, Invocation } from "../command.ts";
 import { engineSettings, GENERAL_FLAGS, threadCount } from "../flags.ts";
 import { configuredArguments, environmentArguments } from "../maven-config.ts";
 import { MAVEN_FLAGS } from "../maven-flags.ts";
+import { reporting } from "../reporting.ts";
 import { printSummary } from "../summary.ts";
 import { printVersion, warnOfKernel } from "../version.ts";
 
@@ -21,7 +22,7 @@ export function names(args: Arguments, flag: string): string[] | undefined {
   return items;
 }
 
-function buildRequest({ args, log, signal }: Invocation): BuildRequest {
+export function buildRequest({ args, log, signal }: Invocation): BuildRequest {
   return {
     tasks: args.words,
     maven: {
@@ -63,7 +64,9 @@ async function run(invocation: Invocation): Promise<number> {
   const request = buildRequest(invocation);
   if (args.has("-V")) printVersion(log);
   const { runMaven } = await import("../../build/run-maven.ts");
-  const result = await runMaven(request);
+  const result = await reporting(invocation, (watching) =>
+    runMaven({ ...request, log: watching.log, engine: { ...request.engine, observer: watching.observer } }),
+  );
   if (result.archives.length > 0) warnOfKernel(log);
   for (const [phase, time] of result.phases) log.debug(`${phase}: ${time.toFixed(1)} ms`);
   printSummary(log, result.archives, result.environments);

@@ -9,6 +9,7 @@ import { expandArgumentFiles } from "../argument-files.ts";
 import { type Arguments, usageError } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";
 import { ENGINE_FLAGS, engineSettings } from "../flags.ts";
+import { reporting } from "../reporting.ts";
 import { printSummary } from "../summary.ts";
 import { warnOfKernel } from "../version.ts";
 
@@ -64,9 +65,13 @@ function mergeRequest(args: Arguments): MergeRequest {
   };
 }
 
-async function run({ args, log, signal, startedAt }: Invocation): Promise<number> {
+async function run(invocation: Invocation): Promise<number> {
+  const { args, log, signal, startedAt } = invocation;
   const request = mergeRequest(args);
-  const archives = await mergeJars(request, { ...engineSettings(args), strict: args.has("--strict"), log, signal });
+  const settings = { ...engineSettings(args), strict: args.has("--strict"), signal };
+  const { archives } = await reporting(invocation, async (watching) => ({
+    archives: await mergeJars(request, { ...settings, ...watching }),
+  }));
   warnOfKernel(log);
   printSummary(log, archives, [], startedAt);
   return 0;

@@ -27,6 +27,11 @@ const OPERANDS = [
   [200, 201, 4],
 ] as const;
 
+/** 0 for the switches and `wide`, whose length varies. */
+export function operandBytes(opcode: number): number {
+  return OPERANDS.find(([first, last]) => opcode >= first && opcode <= last)?.[2] ?? 0;
+}
+
 function skipSwitch(input: Cursor, isTable: boolean): void {
   input.skip(((4 - (input.position % 4)) % 4) + 4);
   const first = input.big(4);
@@ -39,7 +44,7 @@ export function addLoadedConstants(code: Buffer, indexes: Set<number>): void {
   while (input.remaining > 0) {
     const opcode = input.big(1);
     if (opcode > Opcode.last) throw new Error(`${NOT_A_CLASS}: it has an unknown instruction`);
-    const operands = input.section(OPERANDS.find(([first, last]) => opcode >= first && opcode <= last)?.[2] ?? 0);
+    const operands = input.section(operandBytes(opcode));
     if (opcode === Opcode.ldc) indexes.add(operands.big(1));
     else if (WITH_WIDE_INDEX.includes(opcode)) indexes.add(operands.big(2));
     else if (opcode === Opcode.wide) input.skip(input.big(1) === Opcode.iinc ? 4 : 2);
