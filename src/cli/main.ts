@@ -21,7 +21,7 @@ const SIGNALS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
 /** How long a stopped build may take to remove its temporary files. */
 const PATIENCE_MS = 5000;
 
-const streams = { stdout: standardStream(1), stderr: standardStream(2) };
+let streams = { stdout: standardStream(1), stderr: standardStream(2) };
 const interruption = new AbortController();
 let interruptedStatus: number | undefined;
 let log = new TerminalLog(streams);
@@ -37,7 +37,7 @@ function openLog(args: Arguments): TerminalLog {
     ...streams,
     quiet: args.has("-q") && !args.has("-X"),
     debug: args.has("-X"),
-    strict: args.has("--strict"),
+    strict: args.has("--strict") || args.has("--warnings"),
     colour: colour === "auto" ? interactive && !NO_COLOR : colour === "always",
     progress: args.has("-ntp") ? undefined : interactive && !CI ? "bar" : "lines",
   });
@@ -54,7 +54,7 @@ function firstWordAt(argv: readonly string[]): number {
   return -1;
 }
 
-async function run(argv: readonly string[]): Promise<number> {
+async function run(argv: readonly string[], startedAt?: number): Promise<number> {
   const at = firstWordAt(argv);
   if (argv[at] === "help") return run(["--help", ...argv.toSpliced(at, 1)]);
   const load = COMMANDS.get(argv[at] ?? "");
@@ -75,7 +75,36 @@ async function run(argv: readonly string[]): Promise<number> {
   const args = defaults.length > 0 ? parseArguments([...defaults, ...own], flags) : typed;
   log = openLog(args);
   loadKernel().tuneHeap();
-  return command.run({ args, log, signal: interruption.signal });
+  return command.run({ args, log, signal: interruption.signal, startedAt });
+}
+
+function report(error: unknown): number {
+  for (const diagnostic of diagnosticsOf(error)) log.error(diagnostic);
+  return error instanceof UsageError ? 2 : 1;
+}
+
+/** One request to the persistent worker. */
+async function answer(argv: readonly string[], write: (text: string) => void): Promise<number> {
+  const stream = { isTerminal: false, columns: 80, write };
+  streams = { stdout: stream, stderr: stream };
+  log = new TerminalLog(streams);
+  // A POM's build may start programs that would write into the protocol.
+  const status = ["build", "merge"].includes(argv[firstWordAt(argv)] ?? "")
+    ? await run(argv, performance.now()).catch(report)
+    : report(usageError("The persistent worker runs only build and merge"));
+  log.flush();
+  return status;
+}
+
+async function start(argv: readonly string[]): Promise<number> {
+  const at = argv.indexOf("--persistent_worker");
+  if (at < 0) return run(argv);
+  const own = streams;
+  const { serve } = await import("../bazel/worker.ts");
+  await serve(argv.toSpliced(at, 1), answer, { send: own.stdout.write, signal: interruption.signal }).finally(() => {
+    log = new TerminalLog(own);
+  });
+  return 0;
 }
 
 function exit(status: number): never {
@@ -88,8 +117,7 @@ function fail(error: unknown): never {
     log.error({ code: "interrupted", message: "Interrupted. No unfinished archive was published." });
     exit(interruptedStatus);
   }
-  for (const diagnostic of diagnosticsOf(error)) log.error(diagnostic);
-  exit(error instanceof UsageError ? 2 : 1);
+  exit(report(error));
 }
 
 for (const [name, number] of Object.entries(SIGNALS)) {
@@ -105,4 +133,4 @@ process.on("uncaughtException", (error) => {
   if (interruptedStatus === undefined) fail(error);
 });
 process.on("beforeExit", () => fail(new Error("the build stopped with work unfinished")));
-run(process.argv.slice(2)).then(exit, fail);
+start(process.argv.slice(2)).then(exit, fail);

@@ -37,8 +37,9 @@ export function readNamedFile(name: string, place: Place): Buffer {
 }
 
 function pathMatch(file: string, name: string, isFolder: boolean, { origin }: Place): Match {
-  const route = relative(origin.folder, file);
-  return { isFolder, name, label: route.startsWith("..") ? file : route || ".", info: { file, direct: true } };
+  // Bazel's inputs lie outside the configuration's folder, in a working folder whose name differs in every run.
+  const route = [origin.folder, "."].map((folder) => relative(folder, file)).find((path) => !path.startsWith(".."));
+  return { isFolder, name, label: route === undefined ? file : route || ".", info: { file, direct: true } };
 }
 
 function artifactMatch(resolved: ResolvedDependency, isTaken: (name: string) => boolean): Match {

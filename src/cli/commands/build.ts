@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { buildConfig, type ConfigRequest } from "../../config/build-config.ts";
 import { loadConfig } from "../../config/load.ts";
+import { expandArgumentFiles } from "../argument-files.ts";
 import { usageError } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";
 import { ENGINE_FLAGS, engineSettings } from "../flags.ts";
@@ -51,6 +52,7 @@ export const command: Command = {
     { names: ["-U", "--update-snapshots"], help: "Look for newer snapshots" },
     { names: ["-s", "--settings"], value: "FILE", help: "Another settings.xml" },
     { names: ["-P", "--activate-profiles"], value: "A,B", help: "Profiles of settings.xml" },
+    { names: ["--warnings"], help: "With -q, print warnings too" },
     ...ENGINE_FLAGS,
   ],
   examples: [
@@ -58,5 +60,6 @@ export const command: Command = {
     "jarsmith build release.config.json --env qa,prod --strict",
     "jarsmith build -Dversion=2.1",
   ],
+  expandArguments: expandArgumentFiles,
   run,
 };

@@ -1,0 +1,7 @@
+package com.example.text;
+
+public class Banner {
+  public static String of(String text) {
+    return "*** " + text + " ***";
+  }
+}
