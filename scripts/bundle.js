@@ -39,7 +39,7 @@ async function precompiled(name, plugins = []) {
   setFlagsFromString("--no-lazy");
   const script = new Script(readFileSync(`dist/${name}.cjs`, "utf8"));
   setFlagsFromString("--lazy");
-  writeFileSync(`dist/${name}.bytecode`, script.createCachedData());
+  writeFileSync(`dist/${name}.${process.platform}-${process.arch}.bytecode`, script.createCachedData());
 }
 
 await Promise.all([

@@ -11,7 +11,8 @@ filegroup(
     name = "files",
     srcs = glob(
         ["package/**", "node_modules/**"],
-        exclude = ["**/*.ts", "**/*.cts", "**/*.mts", "**/*.map", "**/*.md", "**/* *"],
+        # V8's bytecode differs each time that it is made, so two installations would share no cache entry.
+        exclude = ["**/*.bytecode", "**/*.ts", "**/*.cts", "**/*.mts", "**/*.map", "**/*.md", "**/* *"],
     ),
     visibility = ["//visibility:public"],
 )

@@ -70,6 +70,7 @@ describe.runIf(has("bazel", "javac", NGINX))("Bazel", () => {
     for (const tool of ["bin/node", "package/dist/cli.cjs", "jarsmith.node", "node_modules/piscina/package.json"])
       expect(stdout).toMatch(new RegExp(`Inputs: .*external/jarsmith/\\S*${tool}`));
     expect(stdout).toContain("--no-cache");
+    expect(stdout).not.toContain(".bytecode");
     expect(stdout + readFileSync(first.built("tool.jar.jarsmith.json"))).not.toMatch(/[\s"'=@[]\/\w/);
   });
 
