@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 
 const SOURCE = join(import.meta.dirname, "../src");
 const page = readFileSync(join(SOURCE, "../docs/architecture.md"), "utf8");
-const rows = [...page.matchAll(/^\| `src\/(\w+)` \|[^|]*\|([^|]*)\|$/gm)];
+const rows = [...page.matchAll(/^\| `src\/(\w+)` +\|[^|]*\|([^|]*)\|$/gm)];
 const allowed = new Map(rows.map(([, folder = "", imports = ""]) => [folder, imports.match(/\w+/g) ?? []]));
 
 test("every folder is in the architecture's table", () => {
