@@ -47,8 +47,10 @@ export async function hold(
   const samples = new Map(entrants.map(({ tool }): [Tool, Sample[]] => [tool, []]));
   const refused: Absentee[] = [];
   const tools: ToolResult[] = [];
+  // Every ratio is to jarsmith, and Maven's output is jarsmith's yardstick.
+  const isVoid = (): boolean => refused.some(({ tool }) => tool === "native" || tool === "maven");
   const attempt = async (tool: Tool, step: () => Promise<unknown>): Promise<void> => {
-    if (refused.some((one) => one.tool === tool)) return;
+    if (isVoid() || refused.some((one) => one.tool === tool)) return;
     try {
       await step();
     } catch (error) {
@@ -67,7 +69,5 @@ export async function hold(
   for (const { tool, check } of entrants) {
     await attempt(tool, async () => tools.push({ tool, ...timing(samples.get(tool) ?? []), ...(await check()) }));
   }
-  // Every ratio is to jarsmith, and Maven's output is jarsmith's yardstick.
-  const valid = !refused.some(({ tool }) => tool === "native" || tool === "maven");
-  return { name, description, tools: valid ? tools : [], refused, absent: field.filter((one) => "reason" in one) };
+  return { name, description, tools: isVoid() ? [] : tools, refused, absent: field.filter((one) => "reason" in one) };
 }

@@ -96,7 +96,7 @@ export class ProjectContest {
   /** Follows `clean`, whose outputs and Maven time it takes over. */
   async rebuild(name: string, clean: WorkloadResult): Promise<WorkloadResult> {
     const { runner, options } = this.#session;
-    const description = "The same, after one resource changed, against Maven's clean build";
+    const description = "A rebuild after one resource changed, against Maven's clean build";
     if (clean.tools.length === 0) return { ...clean, name, description };
     const resource = this.#checkout.firstResource();
     const original = readFileSync(resource, "utf8");

@@ -1,7 +1,7 @@
 import { median, type Results, type Tool, type WorkloadResult } from "../results.ts";
 import { formatRatio, formatSeconds, TOOL_NAMES } from "./figures.ts";
 
-const [WIDTH, MARGIN, BARS_LEFT, LONGEST_BAR] = [840, 20, 150, 540];
+const [WIDTH, MARGIN, BARS_LEFT, LONGEST_BAR] = [860, 20, 150, 540];
 const [HEADER, TITLE, ROW, GAP] = [66, 20, 17, 12];
 const COLOURS: Partial<Record<Tool, string>> = { native: "#0b62d6", portable: "#8ab8f2" };
 const [INK, FAINT, PEER] = ["#1f2328", "#59636e", "#a5adb7"];
