@@ -7,6 +7,9 @@ import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
+// --readable keeps the line breaks, for profiles and stack traces.
+const readable = process.argv.includes("--readable");
+
 const common = {
   outdir: "dist",
   outExtension: { ".js": ".cjs" },
@@ -33,11 +36,11 @@ async function precompiled(name, plugins = []) {
   const wrapped = {
     banner: { js: "(function (require, __dirname) {" },
     footer: { js: "})" },
-    minifyWhitespace: !process.env.READABLE,
+    minifyWhitespace: !readable,
   };
   await build({ ...common, ...wrapped, plugins, entryPoints: { [name]: "src/cli/main.ts" } });
   setFlagsFromString("--no-lazy");
-  const script = new Script(readFileSync(`dist/${name}.cjs`, "utf8"));
+  const script = new Script(readFileSync(`dist/${name}.cjs`, "utf8"), { filename: `jarsmith/dist/${name}.cjs` });
   setFlagsFromString("--lazy");
   writeFileSync(`dist/${name}.${process.platform}-${process.arch}.bytecode`, script.createCachedData());
 }

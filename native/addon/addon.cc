@@ -149,7 +149,7 @@ Napi::Value CallPreallocate(Call call) {
 }
 
 Napi::Value CallWriteEntries(Call call) {
-  WriteEntries(ToTable(call[0]), ToInt(call[1]), ToOffset(call[2]));
+  WriteEntries(ToTable(call[0]), ToInt(call[1]), ToOffset(call[2]), call[3].ToBoolean());
   return call.Env().Undefined();
 }
 

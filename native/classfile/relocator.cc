@@ -20,14 +20,17 @@ size_t WrapperLength(Bytes text) {
 }  // namespace
 
 Relocator::Relocator(std::vector<Rule> rules) : rules_(std::move(rules)), partial_matches_(rules_.size()) {
+  shortest_ = sizeof head_mask_;
+  for (const Rule& rule : rules_) shortest_ = std::min(shortest_, rule.from.size());
+  std::memset(&head_mask_, 0xff, shortest_);
+  const std::string padding(sizeof head_mask_, '\0');
   for (uint32_t rule = 0; rule < rules_.size(); ++rule) {
     AddToTrie(rule);
-    MarkFirstPairs(rules_[rule].from);
-    MarkFirstPairs("/" + rules_[rule].from);
+    for (const char* lead : {"", "/"}) heads_.set(HeadHash((lead + rules_[rule].from + padding).data()));
   }
 }
 
-Relocator::Relocator(Delegate delegate) : delegate_(std::move(delegate)) { first_pairs_.set(); }
+Relocator::Relocator(Delegate delegate) : delegate_(std::move(delegate)) { heads_.set(); }
 
 void Relocator::AddToTrie(uint32_t rule) {
   uint32_t node = 0;
@@ -43,18 +46,6 @@ void Relocator::AddToTrie(uint32_t rule) {
     trie_.emplace_back();
   }
   trie_[node].rules.push_back(rule);
-}
-
-void Relocator::MarkFirstPairs(Bytes from) {
-  if (from.size() < 2) {
-    first_pairs_.set();
-    return;
-  }
-  for (const char first : {from[0], from[0] == '/' ? '.' : from[0]}) {
-    for (const char second : {from[1], from[1] == '/' ? '.' : from[1]}) {
-      first_pairs_.set(static_cast<uint8_t>(first) << 8 | static_cast<uint8_t>(second));
-    }
-  }
 }
 
 template <typename Visit>
@@ -98,6 +89,7 @@ bool Relocator::AppendByRule(uint32_t rule, Bytes name, Bytes as_path, char sepa
 }
 
 bool Relocator::AppendName(Bytes name, Role role, std::string& out) {
+  if (name.size() >= sizeof head_mask_ && !heads_[HeadHash(name.data())]) return false;
   candidates_.clear();
   VisitPrefixRules(name, [&](uint32_t rule) { candidates_.push_back(rule); });
   if (candidates_.empty()) return false;

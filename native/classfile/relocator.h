@@ -36,10 +36,8 @@ class Relocator {
 
   // False if no rule can apply to a name, dotted or slashed, that `text` starts with.
   bool MayMove(Bytes text) const {
-    if (text.size() >= 2 && !first_pairs_[static_cast<uint8_t>(text[0]) << 8 | static_cast<uint8_t>(text[1])]) {
-      return false;
-    }
-    return HasPrefixRule(text);
+    if (text.size() < sizeof(uint64_t)) return text.size() >= shortest_ && HasPrefixRule(text);
+    return heads_[HeadHash(text.data())] && HasPrefixRule(text);
   }
 
   // By rule: the first name in which the rule's prefix ended in the middle of a word, or empty.
@@ -53,7 +51,12 @@ class Relocator {
   };
 
   void AddToTrie(uint32_t rule);
-  void MarkFirstPairs(Bytes from);
+  // Of a name's first bytes, as many as the shortest rule has, with dots and slashes alike.
+  size_t HeadHash(const char* eight_bytes) const {
+    uint64_t head = 0;
+    std::memcpy(&head, eight_bytes, sizeof head);
+    return ((head | 0x0101010101010101U) & head_mask_) * 0x9e3779b97f4a7c15U >> (64 - kHeadBits);
+  }
   template <typename Visit>
   void VisitPrefixRules(Bytes name, const Visit& visit) const;
   bool HasPrefixRule(Bytes text) const;
@@ -63,7 +66,10 @@ class Relocator {
 
   std::vector<Rule> rules_;
   std::vector<Node> trie_{1};
-  std::bitset<1 << 16> first_pairs_;
+  static constexpr int kHeadBits = 14;
+  size_t shortest_ = 0;
+  uint64_t head_mask_ = 0;
+  std::bitset<1 << kHeadBits> heads_;
   std::vector<std::string> partial_matches_;
   std::vector<uint32_t> candidates_;
   std::string slashed_;

@@ -1,5 +1,7 @@
 #include "zip/writer.h"
 
+#include <future>
+
 #include "support/file.h"
 #include "zip/reader.h"
 #include "zip/records.h"
@@ -86,25 +88,12 @@ void AppendEndRecords(uint64_t count, uint64_t offset, Buffer& out) {
   out.AppendLittle<2>(0);
 }
 
-}  // namespace
-
-Layout LayOut(const TableView& table, uint64_t start) {
-  Layout layout;
-  layout.offsets.reserve(table.entries.size() + 1);
-  layout.directory.Reserve(table.entries.size() * CentralHeader::kSize + table.names.size() + 128);
-  uint64_t offset = start;
-  for (const Entry& entry : table.entries) {
-    layout.offsets.push_back(static_cast<double>(offset));
-    AppendCentralHeader(entry, table.Name(entry), offset, layout.directory);
-    offset += LocalHeader::kSize + entry.name_length + (HasWideSizes(entry) ? kZip64SizesBytes + 4 : 0);
-    offset += entry.PackedSize();
-  }
-  layout.offsets.push_back(static_cast<double>(offset));
-  AppendEndRecords(table.entries.size(), offset, layout.directory);
-  return layout;
+// With its local header.
+uint64_t StoredSize(const Entry& entry) {
+  return LocalHeader::kSize + entry.name_length + (HasWideSizes(entry) ? kZip64SizesBytes + 4 : 0) + entry.PackedSize();
 }
 
-void WriteEntries(const TableView& table, int fd, uint64_t offset) {
+void WriteRows(const TableView& table, size_t first, size_t end, int fd, uint64_t offset) {
   EntryReader reader(table.entries);
   Buffer pending;
   const auto flush = [&] {
@@ -112,7 +101,8 @@ void WriteEntries(const TableView& table, int fd, uint64_t offset) {
     offset += pending.size();
     pending.Truncate(0);
   };
-  ForEachItem(table.entries.size(), [&](size_t row) {
+  ForEachItem(end, [&](size_t row) {
+    if (row < first) return;
     const Entry& entry = table.entries[row];
     AppendLocalHeader(entry, table.Name(entry), pending);
     if (entry.PackedSize() >= kCopyInKernelBytes) {
@@ -125,6 +115,38 @@ void WriteEntries(const TableView& table, int fd, uint64_t offset) {
     if (pending.size() >= kFlushBytes) flush();
   });
   flush();
+}
+
+}  // namespace
+
+Layout LayOut(const TableView& table, uint64_t start) {
+  Layout layout;
+  layout.offsets.reserve(table.entries.size() + 1);
+  layout.directory.Reserve(table.entries.size() * CentralHeader::kSize + table.names.size() + 128);
+  uint64_t offset = start;
+  for (const Entry& entry : table.entries) {
+    layout.offsets.push_back(static_cast<double>(offset));
+    AppendCentralHeader(entry, table.Name(entry), offset, layout.directory);
+    offset += StoredSize(entry);
+  }
+  layout.offsets.push_back(static_cast<double>(offset));
+  AppendEndRecords(table.entries.size(), offset, layout.directory);
+  return layout;
+}
+
+void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped) {
+  const size_t count = table.entries.size();
+  const size_t middle = helped ? count / 2 : count;
+  std::future<void> second_half;
+  if (middle < count) {
+    uint64_t second_offset = offset;
+    for (size_t row = 0; row < middle; ++row) second_offset += StoredSize(table.entries[row]);
+    // Where no thread can be had, it runs when it is waited for.
+    second_half =
+        std::async(std::launch::async | std::launch::deferred, WriteRows, table, middle, count, fd, second_offset);
+  }
+  WriteRows(table, 0, middle, fd, offset);
+  if (second_half.valid()) second_half.get();
 }
 
 }  // namespace jarsmith

@@ -15,6 +15,7 @@ struct Layout {
 Layout LayOut(const TableView& table, uint64_t start);
 
 // Writes a run of entries at `offset`: a fresh header for each, and its packed data as it is.
-void WriteEntries(const TableView& table, int fd, uint64_t offset);
+// With `helped`, a second thread takes half of them, so that one reads while the other writes.
+void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped = false);
 
 }  // namespace jarsmith

@@ -1,7 +1,7 @@
 import { lstatSync, readlinkSync, type Stats, statSync } from "node:fs";
 import { sep } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
-import { compileDescent, compileSelectors, type Selector } from "../formats/glob.ts";
+import { compileDescent, compileSelectors, type PathTest, type Selector } from "../formats/glob.ts";
 import { FileType } from "../kernel/entry-table.ts";
 import { type Kernel, Status } from "../kernel/kernel.ts";
 import { reading } from "./failures.ts";
@@ -22,6 +22,8 @@ export interface View {
   /** The archives that wait to appear below this folder: their final paths to where they are now. */
   waitingBelow(folder: string): Promise<ReadonlyMap<string, string>>;
   locate(file: string): Promise<string>;
+  /** Earlier walks of this folder, if nothing that the build does can have changed it since. */
+  walksOf(folder: string): Map<string, readonly Found[]> | undefined;
   /** For an archive of this run, the time of its newest entry. Packed into another, it must not bring the clock's. */
   contentTime(file: string): number | undefined;
 }
@@ -53,12 +55,30 @@ export async function walkFolder(
   root: string,
   select: readonly Selector[] | undefined,
   followLinks = true,
-): Promise<Found[]> {
+): Promise<readonly Found[]> {
   const waiting = await view.waitingBelow(root);
+  const walks = waiting.size === 0 ? view.walksOf(root) : undefined;
+  const key = walks ? JSON.stringify([root, followLinks, select]) : "";
+  const found = walks?.get(key) ?? walk(kernel, view, root, { select, followLinks, waiting });
+  walks?.set(key, found);
+  return found;
+}
+
+interface Walk {
+  readonly select: readonly Selector[] | undefined;
+  readonly followLinks: boolean;
+  readonly waiting: ReadonlyMap<string, string>;
+}
+
+function walk(kernel: Kernel, view: View, root: string, { select, followLinks, waiting }: Walk): Found[] {
   const rootStatus = reading(root, () => statSync(root, { throwIfNoEntry: false }));
   if (!rootStatus) return [];
   const selects = compileSelectors(select);
-  const descends = compileDescent(select);
+  let descent: PathTest | undefined;
+  const descends = (name: string): boolean => {
+    descent ??= compileDescent(select);
+    return descent(name);
+  };
   const found: Found[] = [];
   const ancestors = new Set<string>();
 

@@ -2,18 +2,20 @@ import { join } from "node:path";
 import type { Piscina } from "piscina";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { packageRoot } from "../formats/package-root.ts";
+import { SHARD_WEIGHT } from "./shards.ts";
 import { type Outcome, runTask, type Task } from "./tasks.ts";
 
 // Costs are estimates in microseconds.
 /** A worker takes about this long to start, so less work than this is done sooner without it. */
 const WORTH_WORKERS = 60_000;
-/** Handing a task over takes about this long. */
-const WORTH_HANDING_OVER = 200;
+/** Less than this is done sooner than it is queued. */
+const WORTH_QUEUEING = 60;
 /** Keeps a worker busy while the main thread is inside a task of its own. */
-const TASKS_PER_WORKER = 3;
+const BATCHES_PER_WORKER = 3;
 
 interface Job {
   readonly task: Task;
+  readonly cost: number;
   readonly signal: AbortSignal | undefined;
   resolve(outcome: Outcome | Promise<Outcome>): void;
   reject(reason: unknown): void;
@@ -49,7 +51,7 @@ export class Pool {
       filename: join(packageRoot(), "dist/worker.cjs"),
       minThreads: this.#workers,
       maxThreads: this.#workers,
-      concurrentTasksPerWorker: TASKS_PER_WORKER,
+      concurrentTasksPerWorker: BATCHES_PER_WORKER,
       idleTimeout: Number.POSITIVE_INFINITY,
       recordTiming: false,
       execArgv: [],
@@ -63,17 +65,18 @@ export class Pool {
     };
     // If a worker cannot start, the main thread does its share.
     for (let worker = 0; worker < this.#workers; worker++)
-      piscina.run({ name: "ready", args: [] }).then(onReady, () => {});
+      piscina.run([{ name: "ready", args: [] }]).then(onReady, () => {});
   }
 
   run(task: Task, cost: number, signal: AbortSignal | undefined): Promise<Outcome> {
-    if (cost < WORTH_HANDING_OVER) return runTask(task);
+    if (cost < WORTH_QUEUEING) return runTask(task);
     // Work that comes one task at a time gains nothing from another thread.
     if (this.#queue.length > 0) this.#costSoFar += cost;
     if (this.#costSoFar > WORTH_WORKERS) this.startWorkers();
     return new Promise((resolve, reject) => {
-      this.#queue.push({ task, signal, resolve, reject });
-      this.#handOver();
+      this.#queue.push({ task, cost, signal, resolve, reject });
+      // A small task waits for the end of this turn, by when it may have company.
+      if (cost >= SHARD_WEIGHT) this.#handOver();
       this.#schedule();
     });
   }
@@ -86,20 +89,33 @@ export class Pool {
     return undefined;
   }
 
-  #handOver(): void {
-    // The last task is left to the main thread, and near the end no worker gets a second one to sit on.
-    const share = (): number => (this.#queue.length > 3 ? TASKS_PER_WORKER : Number(this.#queue.length > 1));
-    while (this.#handedOver < this.#readyWorkers * share()) {
+  /** A message costs as much as a small task, so those travel together. The last task is left to the main thread. */
+  #nextBatch(): Job[] {
+    const batch: Job[] = [];
+    for (let cost = 0; cost < SHARD_WEIGHT && this.#queue.length > 1; ) {
       const job = this.#next();
-      if (!job) return;
+      if (job) batch.push(job);
+      cost += job?.cost ?? 0;
+    }
+    return batch;
+  }
+
+  #handOver(): void {
+    // Near the end no worker gets a second batch to sit on.
+    while (this.#handedOver < this.#readyWorkers * (this.#queue.length > 3 ? BATCHES_PER_WORKER : 1)) {
+      const batch = this.#nextBatch();
+      if (batch.length === 0) return;
       this.#handedOver++;
-      this.#piscina
-        ?.run(job.task)
-        .then(job.resolve, (error: Error) => job.reject(crash(error)))
-        .finally(() => {
-          this.#handedOver--;
-          this.#handOver();
-        });
+      const outcomes = (this.#piscina as Piscina).run(batch.map(({ task }) => task)) as Promise<Outcome[]>;
+      const end = (outcomeAt: (at: number) => Outcome | Promise<never>): void => {
+        for (const [at, job] of batch.entries()) job.resolve(outcomeAt(at));
+        this.#handedOver--;
+        this.#handOver();
+      };
+      outcomes.then(
+        (all) => end((at) => all[at] as Outcome),
+        (error: Error) => end(() => Promise.reject(crash(error))),
+      );
     }
   }
 
@@ -109,6 +125,7 @@ export class Pool {
     this.#scheduled = true;
     setImmediate(() => {
       this.#scheduled = false;
+      this.#handOver();
       const job = this.#next();
       if (job) job.resolve(runTask(job.task));
       this.#schedule();

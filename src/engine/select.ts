@@ -1,8 +1,9 @@
 import { posix } from "node:path";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { compileSelectors, isRegexPattern, normalizeGlob, type Selector } from "../formats/glob.ts";
+import type { Relocation } from "../formats/relocator.ts";
 import { EntryTable, Flag, Word } from "../kernel/entry-table.ts";
-import type { Kernel, PartialMatches } from "../kernel/kernel.ts";
+import type { Kernel, PartialMatches, Selected, Selection } from "../kernel/kernel.ts";
 import type { Plan } from "../plan/plan.ts";
 import { blaming } from "./failures.ts";
 import { locate, type Source } from "./sources.ts";
@@ -52,6 +53,32 @@ function normalized({ includes = [], excludes = [] }: Selector): Required<Select
   return { includes: includes.map(normalizeGlob), excludes: excludes.map(normalizeGlob) };
 }
 
+/** By source table and request. The first use only leaves a mark, so a build of one archive keeps no copies. */
+const selections = new WeakMap<EntryTable, Map<string, Selected>>();
+const relocationKeys = new WeakMap<readonly Relocation[], string>();
+
+function selectOnce(
+  kernel: Kernel,
+  table: EntryTable,
+  selection: Selection,
+  relocations: readonly Relocation[],
+): Selected {
+  const known = selections.get(table);
+  if (!known) {
+    selections.set(table, new Map());
+    return kernel.selectEntries(table, selection, relocations);
+  }
+  if (!relocationKeys.has(relocations)) relocationKeys.set(relocations, JSON.stringify(relocations));
+  const key = JSON.stringify({ ...selection, layer: 0 }) + relocationKeys.get(relocations);
+  const selected = known.get(key) ?? kernel.selectEntries(table, selection, relocations);
+  known.set(key, selected);
+  // Later stages mark rows, so each plan gets its own.
+  const own = new EntryTable({ rows: new Uint8Array(selected.table.rows), names: selected.table.names });
+  const isPlaced = own.count === 0 || own.word(0, Word.layer) === selection.layer;
+  for (let row = 0; !isPlaced && row < own.count; row++) own.setWord(row, Word.layer, selection.layer);
+  return { table: own, movedVersioned: selected.movedVersioned, partialMatches: selected.partialMatches };
+}
+
 /** Applies one layer's selectors, renaming, target path and modes, and the plan's relocations and selectors. */
 export function choose(kernel: Kernel, plan: Plan, source: Source, position: number): Chosen {
   const { layer } = source;
@@ -79,10 +106,8 @@ export function choose(kernel: Kernel, plan: Plan, source: Source, position: num
   const relocations = (position < plan.layers.length && plan.relocations) || NO_RELOCATIONS;
   const input = (item: number | undefined): Location =>
     locate(source, mapped && item !== undefined ? mapped.rows[item] : item);
-  const selected = blaming({ input }, () =>
-    kernel.selectEntries(mapped?.table ?? source.table, selection, relocations),
-  );
-  let table = new EntryTable(selected.table);
+  const selected = blaming({ input }, () => selectOnce(kernel, mapped?.table ?? source.table, selection, relocations));
+  let table = selected.table instanceof EntryTable ? selected.table : new EntryTable(selected.table);
   for (let row = 0; mapped && row < table.count; row++) {
     table.setWord(row, Word.origin, mapped.rows[table.word(row, Word.origin)] as number);
   }
@@ -90,5 +115,5 @@ export function choose(kernel: Kernel, plan: Plan, source: Source, position: num
     const kept = compileSelectors(plan.select);
     table = mapEntries(table, (path) => (kept(path) ? path : undefined)).table;
   }
-  return { ...selected, table };
+  return { table, movedVersioned: selected.movedVersioned, partialMatches: selected.partialMatches };
 }

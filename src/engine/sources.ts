@@ -7,8 +7,8 @@ import type { Archive } from "./archives.ts";
 import { toDosTime } from "./dos-time.ts";
 import { reading } from "./failures.ts";
 import { type Found, foundFile, type View, walkFolder } from "./folder-walk.ts";
-import { looseBytes } from "./loose-file.ts";
-import type { Workspace } from "./workspace.ts";
+import { isSameFile } from "./loose-file.ts";
+import type { MemoryKind, Workspace } from "./workspace.ts";
 
 /** What one layer has to offer, under the names that it has there. */
 export interface Source {
@@ -26,7 +26,7 @@ export const UNDATED = Number.NEGATIVE_INFINITY;
 
 export function generatedFile(name: string, content: Uint8Array, time: number): Found {
   const mode = name.endsWith("/") ? FileType.directory | 0o755 : FileType.regular | 0o644;
-  return { ...looseBytes(content, time), name, mode };
+  return { name, path: "", mode, size: content.length, time, changed: 0, bytes: content };
 }
 
 export function looseSource(layer: Layer, label: string, files: readonly Found[]): Source {
@@ -44,7 +44,22 @@ export function looseSource(layer: Layer, label: string, files: readonly Found[]
 function withSteadyFolderTimes(found: readonly Found[]): Found[] {
   const isFolder = (file: Found): boolean => (file.mode & FileType.mask) === FileType.directory;
   const time = found.reduce((newest, file) => (isFolder(file) ? newest : Math.max(newest, file.time)), UNDATED);
-  return found.map((file) => (isFolder(file) ? { ...file, time } : file));
+  const dated = ({ name, path, mode, changed }: Found): Found => ({ name, path, mode, size: 0, time, changed });
+  return found.map((file) => (isFolder(file) ? dated(file) : file));
+}
+
+const FILE_SOURCES: MemoryKind<Source> = {};
+
+/** Plans that hold the same file get the same table, so that what is chosen from it is remembered. */
+function fileSource(workspace: Workspace, layer: Layer, label: string, file: Found): Source {
+  const memory = workspace.memory(FILE_SOURCES);
+  const known = memory.get(file.path);
+  const earlier = known?.files?.[0];
+  if (known && earlier?.name === file.name && isSameFile(earlier, file))
+    return { layer, label, table: known.table, files: known.files };
+  const source = looseSource(layer, label, [file]);
+  memory.set(file.path, source);
+  return source;
 }
 
 export async function openSource(workspace: Workspace, view: View, plan: Plan, layer: Layer): Promise<Source> {
@@ -56,8 +71,10 @@ export async function openSource(workspace: Workspace, view: View, plan: Plan, l
   if (layer.kind !== "folder") {
     const path = await view.locate(layer.path);
     const status = reading(layer.path, () => statSync(path));
-    if (status.isFile() && layer.kind === "file")
-      return looseSource(layer, label, [foundFile(layer.name, path, status, view.contentTime(resolve(layer.path)))]);
+    if (status.isFile() && layer.kind === "file") {
+      const file = foundFile(layer.name, path, status, view.contentTime(resolve(layer.path)));
+      return fileSource(workspace, layer, label, file);
+    }
     if (status.isFile()) {
       const archive = workspace.archives.open(layer.path, path, status, plan.parents !== "inputs");
       return { layer, label, table: archive.table, archive };

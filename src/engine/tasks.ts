@@ -15,7 +15,8 @@ const TASKS = {
   scan: (batch: FileBatch, syntax: PlaceholderSyntax) => loadKernel().scanFiles(batch, syntax),
   pack: (batch: FileBatch, levels: Levels, spool: Spool) => loadKernel().packFiles(batch, levels, spool),
   copy: (batch: FileBatch, targets: Targets) => loadKernel().copyFiles(batch, targets),
-  write: (table: TableData, fd: number, offset: number) => loadKernel().writeEntries(table, fd, offset),
+  write: (table: TableData, fd: number, offset: number, helped: boolean) =>
+    loadKernel().writeEntries(table, fd, offset, helped),
   compress: async (codec: BlockCodec, block: Uint8Array, level: number | undefined) =>
     (await import("./tar/compress-block.ts")).compressBlock(codec, block, level),
 };

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { compileSelectors, type Selector } from "../formats/glob.ts";
 import { Flag, Wide, Word } from "../kernel/entry-table.ts";
@@ -9,7 +9,7 @@ import { type Archive, checkUnchanged, readPreamble } from "./archives.ts";
 import { newestTime } from "./compose.ts";
 import { fromDosTime } from "./dos-time.ts";
 import { allInOrder, blaming, reading } from "./failures.ts";
-import { type View, walkFolder } from "./folder-walk.ts";
+import { type Found, type View, walkFolder } from "./folder-walk.ts";
 import { Ledger, type Written } from "./ledger.ts";
 import type { PublishedArchive, Transaction, TransactionOptions } from "./options.ts";
 import { produce } from "./produce.ts";
@@ -28,6 +28,7 @@ export class ModuleTransaction implements Transaction {
   readonly #view: View;
   readonly #writing = new Set<Promise<void>>();
   readonly #inputs = new Set<Archive>();
+  readonly #walks = new Map<string, readonly Found[]>();
   #loadedLedger: Ledger | undefined;
 
   constructor(workspace: Workspace, room: WaitingRoom, options: TransactionOptions) {
@@ -40,8 +41,17 @@ export class ModuleTransaction implements Transaction {
         (room.leftOver.has(path) || this.#ledger?.isStale(path, size, time, isDirectory)) ?? false,
       waitingBelow: (folder) => room.below(folder),
       locate: (file) => this.locate(file),
+      walksOf: (folder) => (this.#isSource(folder) ? this.#walks : undefined),
       contentTime: (file) => room.contentTimes.get(file),
     };
+  }
+
+  /** Whether a folder is among the module's sources, which no other module or program of the build writes to. */
+  #isSource(folder: string): boolean {
+    const { stateDirectory } = this.#options;
+    if (stateDirectory === undefined) return false;
+    const build = dirname(stateDirectory);
+    return folder.startsWith(`${dirname(build)}${sep}src${sep}`) && !build.startsWith(folder);
   }
 
   /** Read on first use, which is after `clean`. */
@@ -69,6 +79,7 @@ export class ModuleTransaction implements Transaction {
       const writer = new DirectoryWriter(workspace, composition);
       if (writer.targets.length === 0) return;
       await (this.#ledger?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write());
+      this.#walks.clear();
       return lap?.("write");
     }
     this.#room.contentTimes.set(plan.output, newestTime(composition));
@@ -130,6 +141,7 @@ export class ModuleTransaction implements Transaction {
   }
 
   claim(files: readonly string[]): void {
+    this.#walks.clear();
     this.#ledger?.recordExisting(this.step, files);
   }
 
@@ -190,6 +202,7 @@ export class ModuleTransaction implements Transaction {
     this.#workspace.options.signal?.throwIfAborted();
     for (const archive of this.#inputs) checkUnchanged(archive);
     this.#inputs.clear();
+    this.#walks.clear();
     if (this.#workspace.options.dryRun) {
       for (const waiting of all) this.#room.setAside(waiting);
       return;

@@ -1,2 +1,6 @@
 // The entry of the pool's threads.
-export { runTask as default } from "./tasks.ts";
+import { type Outcome, runTask, type Task } from "./tasks.ts";
+
+export default function runBatch(tasks: readonly Task[]): Promise<Outcome[]> {
+  return Promise.all(tasks.map(runTask));
+}

@@ -12,7 +12,7 @@ import type { TaskArguments, TaskName, TaskResult } from "./tasks.ts";
 import { TemporaryNames } from "./temporary-names.ts";
 
 /** Classes are small, so a deeper search gains them under 3%. Text gains a good deal more. */
-const DEFAULT_LEVELS: Levels = { classes: 1, others: 5 };
+const DEFAULT_LEVELS: Levels = { classes: 1, others: 4 };
 const STORING: Levels = { classes: 0, others: 0 };
 
 /** What all plans of one run share: threads, open files, and the memory of work already done. */
@@ -39,6 +39,10 @@ export class Workspace {
       relocating: new Progress(options.log, "Relocating"),
     };
     this.cache = options.cacheDirectory === undefined ? undefined : new RelocationCache(this, options.cacheDirectory);
+  }
+
+  get isIdle(): boolean {
+    return this.#running.size === 0;
   }
 
   levels(compress = true): Levels {

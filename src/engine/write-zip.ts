@@ -8,6 +8,8 @@ import type { PreparedArchive } from "./prepared-archive.ts";
 import type { Workspace } from "./workspace.ts";
 
 const SHARD_BYTES = 32 << 20;
+/** With so many, gathering them takes about as long as writing them. */
+const MANY_ENTRIES = 2000;
 
 /** Lays out a composition whose rows are all packed. */
 export function prepareZip(workspace: Workspace, composition: Composition): PreparedArchive {
@@ -36,7 +38,8 @@ export function prepareZip(workspace: Workspace, composition: Composition): Prep
         const start = end++;
         while (end < table.count && offsetOf(end + 1) - offsetOf(start) < SHARD_BYTES) end++;
         const cost = (end - start) / 4 + (offsetOf(end) - offsetOf(start)) / 2000;
-        await workspace.run("write", [table.slice(start, end), fd, offsetOf(start)], cost, {
+        const helped = workspace.threads > 1 && workspace.isIdle && end - start > MANY_ENTRIES;
+        await workspace.run("write", [table.slice(start, end), fd, offsetOf(start), helped], cost, {
           input: (item) => locateRow(composition, start + (item ?? 0)),
           output,
         });

@@ -1,4 +1,4 @@
-import { javaRegExp } from "./java-regexp.ts";
+import { escapeRegExp, javaRegExp } from "./java-regexp.ts";
 
 /** Ant globs (`*`, `?`, `**`) or `%regex[...]`. No includes means everything. */
 export interface Selector {
@@ -67,6 +67,12 @@ function segments(path: string): string[] {
   return path.split("/").filter((segment) => segment !== "");
 }
 
+/** Text that every match holds. Most paths fail on it, which is far cheaper than splitting them. */
+function longestLiteral(pattern: string): string {
+  if (isRegexPattern(pattern)) return "";
+  return pattern.split(/[*?/]/).reduce((longest, run) => (run.length > longest.length ? run : longest));
+}
+
 /** A test for one pattern exactly as written. */
 export function compileGlob(pattern: string): PathTest {
   if (isRegexPattern(pattern)) {
@@ -76,35 +82,39 @@ export function compileGlob(pattern: string): PathTest {
   if (pattern === "**" || pattern === "**/**") return () => true;
   const wanted = segments(pattern);
   const rooted = pattern.startsWith("/");
-  // Most paths fail on the pattern's longest literal run, which is far cheaper than splitting them.
-  const literal = pattern.split(/[*?/]/).reduce((longest, run) => (run.length > longest.length ? run : longest));
+  const literal = longestLiteral(pattern);
   return (path) =>
     path.includes(literal) &&
     path.startsWith("/") === rooted &&
     matchWithStars(wanted, segments(path), "**", matchWildcards);
 }
 
-const compiledLists = new WeakMap<readonly string[], PathTest>();
+const MOST_COMPILED_LISTS = 4096;
+const compiledLists = new Map<string, PathTest>();
 
 /** A test for "matches any of these", each read by `normalizeGlob`. */
 export function compileGlobs(patterns: readonly string[]): PathTest {
-  let test = compiledLists.get(patterns);
+  if (patterns.length === 0) return () => false;
+  const key = patterns.join("\0");
+  let test = compiledLists.get(key);
   if (!test) {
-    const tests = patterns.map((pattern) => compileGlob(normalizeGlob(pattern)));
-    test = (path) => tests.some((matches) => matches(path));
-    compiledLists.set(patterns, test);
+    const globs = patterns.map(normalizeGlob);
+    const tests = globs.map(compileGlob);
+    const anyLiteral = new RegExp(globs.map((glob) => escapeRegExp(longestLiteral(glob))).join("|"));
+    test = (path) => anyLiteral.test(path) && tests.some((matches) => matches(path));
+    if (compiledLists.size === MOST_COMPILED_LISTS) compiledLists.clear();
+    compiledLists.set(key, test);
   }
   return test;
 }
 
 /** A test for "passes every selector". */
 export function compileSelectors(selectors: readonly Selector[] = []): PathTest {
-  const tests = selectors.map(({ includes = [], excludes = [] }): PathTest => {
-    const included = includes.length > 0 ? compileGlobs(includes) : undefined;
-    const excluded = compileGlobs(excludes);
-    return (path) => (included?.(path) ?? true) && !excluded(path);
-  });
-  return (path) => tests.every((passes) => passes(path));
+  const included = selectors.flatMap(({ includes }) => (includes?.length ? compileGlobs(includes) : []));
+  const excluded = compileGlobs(selectors.flatMap(({ excludes }) => excludes ?? []));
+  return included.length === 0
+    ? (path) => !excluded(path)
+    : (path) => included.every((test) => test(path)) && !excluded(path);
 }
 
 function couldMatchBelow(glob: string, folder: readonly string[]): boolean {

@@ -44,8 +44,11 @@ export interface Kernel {
   layOut(table: TableData, start: number): Layout;
   /** Claims the disk space of a file that is about to be filled, where the system can. */
   preallocate(fd: number, size: number): void;
-  /** Writes a run of entries at `offset`: a fresh header for each, and its packed data as it is. */
-  writeEntries(table: TableData, fd: number, offset: number): void;
+  /**
+   * Writes a run of entries at `offset`: a fresh header for each, and its packed data as it is.
+   * `helped` allows a second thread for the length of the call.
+   */
+  writeEntries(table: TableData, fd: number, offset: number, helped?: boolean): void;
 }
 
 export interface KernelFailure {

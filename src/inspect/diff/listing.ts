@@ -46,6 +46,7 @@ const DISK: View = {
   isStale: () => false,
   waitingBelow: async () => new Map(),
   locate: async (file) => file,
+  walksOf: () => undefined,
   contentTime: () => undefined,
 };
 
