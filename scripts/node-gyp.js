@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 
 /** A clone has its own. An installed package borrows npm's, which `npm run` names. */
 function program() {
@@ -32,8 +32,12 @@ export function compileAddon(folder, { libdeflate, architecture, env }) {
   const nodePrefix = dirname(dirname(process.execPath));
   const options = existsSync(join(nodePrefix, "include/node/common.gypi")) ? [`--nodedir=${nodePrefix}`] : [];
   if (architecture) options.push(`--arch=${architecture}`);
-  if (libdeflate)
-    options.push("--", `-Dlibdeflate_include=${libdeflate.include}`, `-Dlibdeflate_library=${libdeflate.library}`);
+  if (libdeflate) {
+    // gyp's makefiles break at a space, which the folder's own path may hold. The linker runs in build/.
+    const from = (start, path) => (path.startsWith(folder + sep) ? relative(start, path) : path);
+    const [include, library] = [from(folder, libdeflate.include), from(join(folder, "build"), libdeflate.library)];
+    options.push("--", `-Dlibdeflate_include=${include}`, `-Dlibdeflate_library=${library}`);
+  }
 
   const stampFile = join(folder, "build/configured.txt");
   const stamp = [folder, process.version, ...options, readFileSync(join(folder, "binding.gyp"), "utf8")].join("\n");

@@ -2,6 +2,7 @@
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { folder, texts } from "../support/files.ts";
 import { isolatedEnv } from "../support/project.ts";
@@ -72,7 +73,7 @@ describe.runIf(has(...tools))("installing", () => {
   beforeAll(() => {
     scratch = mkdtempSync(join(tmpdir(), "jarsmith-install-"));
     // Packing rewrites dist/, which other tests are running, so it is done in a copy.
-    source = join(scratch, "source");
+    source = join(scratch, "the source");
     const listed = succeed(CHECKOUT, "git", ["ls-files", "-z", "--cached", "--others", "--exclude-standard"]);
     for (const file of listed.split("\0").filter((name) => name && existsSync(join(CHECKOUT, name)))) {
       mkdirSync(dirname(join(source, file)), { recursive: true });
@@ -140,6 +141,8 @@ describe.runIf(has(...tools))("installing", () => {
   });
 
   test("a git URL builds the addon, which two Nodes load", () => {
-    mainJobOnEachNode(install(`git+file://${source}`, [], QUICK_COMPILE));
+    const repository = join(scratch, "jarsmith.git");
+    succeed(scratch, "git", ["clone", "--bare", source, repository]);
+    mainJobOnEachNode(install(`git+${pathToFileURL(repository)}`, [], QUICK_COMPILE));
   });
 });
