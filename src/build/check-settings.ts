@@ -1,4 +1,4 @@
-import { BuildError } from "../diagnostics/diagnostic.ts";
+import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
 import { nearest } from "../diagnostics/nearest.ts";
 import { childText, listItems, type XmlElement } from "../formats/xml-element.ts";
 import type { Goal } from "../goals/goal.ts";
@@ -26,8 +26,12 @@ function isForAnotherGoal(mojos: Mojos | undefined, goal: string, name: string):
   return [...mojos.values()].some((mojo) => hasParameter(mojo, name));
 }
 
-/** Refuses each setting that the step's goal would otherwise ignore in silence. */
-export async function checkSettings(step: OwnStep, descriptor: () => Promise<Mojos | undefined>): Promise<void> {
+/** Refuses each setting that the step's goal would otherwise ignore in silence, unless Maven ignores it too. */
+export async function checkSettings(
+  step: OwnStep,
+  descriptor: () => Promise<Mojos | undefined>,
+  log: Log,
+): Promise<void> {
   for (const { name, file, line, text, children } of step.configuration?.children ?? []) {
     if (accepts(step.implementation, name)) continue;
     const location = { file, line };
@@ -38,13 +42,18 @@ export async function checkSettings(step: OwnStep, descriptor: () => Promise<Moj
       throw new BuildError({ code: "setting-refused", message, location, fix });
     }
     if (Object.values(step.goals).some((goal) => accepts(goal, name) || refusal(goal, name) !== undefined)) continue;
-    if (isForAnotherGoal(await descriptor(), step.goal, name)) continue;
+    const mojos = await descriptor();
+    if (isForAnotherGoal(mojos, step.goal, name)) continue;
     const suggestion = nearest(name, [...step.implementation.supported, ...(step.implementation.harmless ?? [])]);
-    throw new BuildError({
-      code: "setting-unknown",
-      message: `jarsmith does not know the setting <${name}> of ${describeStep(step)}`,
-      location,
-      fix: suggestion ? `Did you mean <${suggestion}>?` : "Remove it. docs/compatibility.md lists what is supported.",
-    });
+    const advice = suggestion
+      ? `Did you mean <${suggestion}>?`
+      : "Remove it. docs/compatibility.md lists what is supported.";
+    if (mojos?.has(step.goal) && !hasParameter(mojos.get(step.goal), name)) {
+      const message = `${describeStep(step)} has no setting <${name}>, so Maven ignores it, and so does jarsmith`;
+      log.notice({ code: "setting-ignored", message, location, fix: advice });
+      continue;
+    }
+    const message = `jarsmith does not know the setting <${name}> of ${describeStep(step)}`;
+    throw new BuildError({ code: "setting-unknown", message, location, fix: advice });
   }
 }

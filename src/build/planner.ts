@@ -1,4 +1,4 @@
-import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+import { BuildError, type Location, type Log } from "../diagnostics/diagnostic.ts";
 import { child, childText } from "../formats/xml-element.ts";
 import type { Step } from "../goals/goal.ts";
 import type { Plugin, Project } from "../maven/project.ts";
@@ -44,6 +44,7 @@ export interface ModulePlan {
 export interface PlannerInputs {
   readonly session: MavenSession;
   readonly descriptors: PluginDescriptors;
+  readonly log: Log;
   readonly coreExtensions: readonly Extension[];
   readonly noCompile: boolean;
   /** `--skip-plugin`. */
@@ -139,7 +140,7 @@ export class Planner {
   }
 
   check(project: Project, step: OwnStep): Promise<void> {
-    return checkSettings(step, () => this.#inputs.descriptors.of(project, step.plugin));
+    return checkSettings(step, () => this.#inputs.descriptors.of(project, step.plugin), this.#inputs.log);
   }
 
   #extensionWork(project: Project, runsLifecycle: boolean): ForeignWork[] {

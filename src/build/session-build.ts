@@ -100,6 +100,7 @@ export class SessionBuild {
     return new Planner({
       session: this.session,
       descriptors: new PluginDescriptors(this.session, engine.begin()),
+      log: request.log,
       coreExtensions: this.#coreExtensions,
       noCompile: request.options.noCompile,
       skips: (plugin) => skipPlugins.length > 0 && namesOf(plugin).some((name) => skipPlugins.includes(name)),

@@ -7,7 +7,7 @@ export interface Location {
 
 /** Something to tell the user, as data. Never holds a password or a property's value. */
 export interface Diagnostic {
-  /** Stable and kebab-case, such as `dependency-missing`. Listed in docs/messages.md. */
+  /** Stable and kebab-case, such as `dependency-missing`. */
   readonly code: string;
   readonly message: string;
   readonly location?: Location;

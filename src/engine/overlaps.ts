@@ -72,9 +72,10 @@ function largestOverlap(conflicts: readonly Conflict[]): string {
   return `${outcome} at ${abridged(paths, 1)}`;
 }
 
-function describeConflicts(output: string, conflicts: readonly Conflict[]): Diagnostic {
+/** It names no archive, so that the same overlap in twenty of them is reported once. */
+function describeConflicts(conflicts: readonly Conflict[]): Diagnostic {
   const lines = outcomes(conflicts);
-  const message = `Inputs differ at ${counted(lines.length, "path")} of ${basename(output)}`;
+  const message = `Inputs differ at ${counted(lines.length, "path")}`;
   if (lines.length <= SHOWN) return { code: "duplicate-entry", message, notes: lines };
   return {
     code: "duplicate-entry",
@@ -89,12 +90,13 @@ function checkConflicts(kernel: Kernel, composition: Composition, log: Log): voi
   const conflicts = findConflicts(kernel, composition);
   if (failOnConflicts && conflicts.length > 0) {
     throw new BuildError({
-      ...describeConflicts(output, conflicts),
+      ...describeConflicts(conflicts),
+      location: { file: output },
       fix: "Exclude all copies but one, or merge them.",
     });
   }
   const remarkable = conflicts.filter(({ path }) => !isUnremarkable(path));
-  if (remarkable.length > 0) log.warn(describeConflicts(output, remarkable));
+  if (remarkable.length > 0) log.warn(describeConflicts(remarkable));
 }
 
 /** W4. */

@@ -111,8 +111,8 @@ export class Relocator {
     const wrapped = role !== "class" && text.endsWith(";") ? WRAPPED_NAME.exec(text) : null;
     const name = wrapped?.[2] ?? text;
     const asClass = role !== "path" && !name.includes("/") ? slashed(name) : undefined;
-    for (const [index, rule] of this.#compiled.entries()) {
-      if (role === "constant" && rule.skipStrings) continue;
+    for (let index = 0; index < this.rules.length; index++) {
+      if (role === "constant" && this.rules[index]?.skipStrings) continue;
       let moved = asClass === undefined ? undefined : this.#replacePrefix(index, name, asClass, ".");
       if (role !== "class") moved ??= this.#replacePath(index, name);
       if (moved !== undefined) return { name: wrapped ? `${wrapped[1]}${moved};` : moved, rule: index };

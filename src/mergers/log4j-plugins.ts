@@ -1,7 +1,7 @@
 // Log4j 2's plugin cache, as Java's DataOutput writes it: a count of categories; for each its name and a count of
 // plugins; for each plugin its key, class name and name, and two flags.
 import { BuildError } from "../diagnostics/diagnostic.ts";
-import type { Relocator } from "../formats/relocator.ts";
+import { Relocator } from "../formats/relocator.ts";
 import type { MergeInput, Merger } from "../plan/plan.ts";
 import { byPath, locationOf } from "./inputs.ts";
 
@@ -58,6 +58,20 @@ export function mergeLog4jPlugins(copies: readonly MergeInput[], relocator: Relo
     }
   }
   return Buffer.concat(parts);
+}
+
+/** Every service of a monorepo has the same cache and rules, so the latest result is kept. */
+let latest: { readonly content: Buffer; readonly rules: string; readonly moved: Buffer | undefined } | undefined;
+
+/** One cache with its class names relocated, or its own content if none moves. */
+export function relocateLog4jPlugins(copy: MergeInput, relocator: Relocator): Uint8Array {
+  const rules = JSON.stringify(relocator.rules);
+  if (latest?.rules !== rules || !latest.content.equals(copy.content)) {
+    const moved = mergeLog4jPlugins([copy], relocator);
+    const same = moved.equals(mergeLog4jPlugins([copy], new Relocator()));
+    latest = { content: Buffer.from(copy.content), rules, moved: same ? undefined : moved };
+  }
+  return latest.moved ?? copy.content;
 }
 
 export function log4jPluginsMerger(): Merger {

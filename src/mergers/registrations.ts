@@ -9,7 +9,7 @@ import { reportCorrection } from "./corrections.ts";
 import { GROOVY_MODULE_PATHS, mergeGroovyModules } from "./groovy-modules.ts";
 import { mergeHocon } from "./hocon.ts";
 import { byPath, type Copies, joinLines, linesOf, revised, sameBytes } from "./inputs.ts";
-import { LOG4J_PLUGINS_GLOB, mergeLog4jPlugins } from "./log4j-plugins.ts";
+import { LOG4J_PLUGINS_GLOB, mergeLog4jPlugins, relocateLog4jPlugins } from "./log4j-plugins.ts";
 import { relocateServicePath, SERVICES_FOLDER } from "./services.ts";
 import { mergeSpringFactories, mergeSpringMappings } from "./spring.ts";
 
@@ -57,10 +57,7 @@ const REGISTRATIONS: readonly Registration[] = [
   {
     paths: [LOG4J_PLUGINS_GLOB],
     merge: mergeLog4jPlugins,
-    correct(copy, relocator) {
-      const moved = mergeLog4jPlugins([copy], relocator);
-      return sameBytes(moved, mergeLog4jPlugins([copy], IN_PLACE)) ? copy.content : moved;
-    },
+    correct: relocateLog4jPlugins,
   },
   { paths: ["reference.conf"], merge: mergeHocon },
 ];

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folder, texts } from "../support/files.ts";
-import { dependency, jarsmith, pom } from "../support/project.ts";
+import { dependency, jarsmith, library, pom } from "../support/project.ts";
 import { aggregator, archivesIn, execution, executions, FILTERED, modulePom, plugin, plugins } from "./reactor-tree.ts";
 
 const steps = (output: string) => [...output.matchAll(/^app: maven-\w+-plugin:(.*)$/gm)].map((match) => match[1]);
@@ -79,6 +79,21 @@ test("refuses an unknown setting by its line before anything is built or cleaned
       "  5 | <clasifier>...</clasifier>\n  Did you mean <classifier>?\n",
   );
   expect([status, archivesIn(root)]).toEqual([1, ["a/target/old.jar"]]);
+});
+
+test("goes on past a setting that the real plugin lacks too, but not past one that it has", () => {
+  const parameters = "<parameters><parameter><name>novelty</name></parameter></parameters>";
+  const descriptor = `<plugin><mojos><mojo><goal>jar</goal>${parameters}</mojo></mojos></plugin>`;
+  const build = (setting: string) => {
+    const jar = plugins(plugin("jar", `<version>9</version><configuration><${setting}>x</${setting}></configuration>`));
+    const real = library("org.apache.maven.plugins:maven-jar-plugin:9", { "META-INF/maven/plugin.xml": descriptor });
+    return jarsmith(folder({ "pom.xml": pom(jar), ...real }));
+  };
+  expect(build("obsolete")).toMatchObject({ status: 0, output: expect.stringContaining("has no setting <obsolete>") });
+  expect(build("novelty")).toMatchObject({
+    status: 1,
+    output: expect.stringContaining("not know the setting <novelty>"),
+  });
 });
 
 test("--strict keeps the earlier archive, and installs nothing", () => {
