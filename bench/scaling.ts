@@ -26,6 +26,7 @@ const DISK_AS_IT_IS: View = {
   isStale: () => false,
   waitingBelow: async () => new Map(),
   locate: async (file) => file,
+  walksOf: () => undefined,
   contentTime: () => undefined,
 };
 
