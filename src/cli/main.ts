@@ -1,5 +1,7 @@
 import { diagnosticsOf } from "../build/failure.ts";
+import { PHASES } from "../build/phases.ts";
 import { UsageError } from "../diagnostics/diagnostic.ts";
+import { nearest } from "../diagnostics/nearest.ts";
 import { loadKernel } from "../kernel/load.ts";
 import { type Arguments, matchFlag, parseArguments, usageError } from "./arguments.ts";
 import type { Command } from "./command.ts";
@@ -54,6 +56,13 @@ function firstWordAt(argv: readonly string[]): number {
   return -1;
 }
 
+/** Comes before the flags are read, or `mrege --output` would be blamed on `--output`. */
+function checkCommandName(word: string | undefined): void {
+  if (word === undefined || word.includes(":") || PHASES.includes(word)) return;
+  const meant = nearest(word, [...PHASES, "site", ...COMMANDS.keys()]);
+  if (meant && COMMANDS.has(meant)) throw usageError(`"${word}" is not a command`, `Did you mean ${meant}?`);
+}
+
 async function run(argv: readonly string[], startedAt?: number): Promise<number> {
   const at = firstWordAt(argv);
   if (argv[at] === "help") return run(["--help", ...argv.toSpliced(at, 1)]);
@@ -62,6 +71,7 @@ async function run(argv: readonly string[], startedAt?: number): Promise<number>
   const flags = [...command.flags, ...GENERAL_FLAGS];
   const given = load ? argv.toSpliced(at, 1) : argv;
   const own = command.expandArguments?.(given) ?? given;
+  if (!load) checkCommandName(argv[at]);
   const typed = parseArguments(own, flags);
   if (typed.has("--help")) {
     log.print((await import("./help.ts")).helpText(command, flags));

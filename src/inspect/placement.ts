@@ -2,7 +2,7 @@ import { displayPath } from "../diagnostics/display.ts";
 import { targetFolder } from "../engine/select.ts";
 import type { Source } from "../engine/sources.ts";
 import { type Relocation, Relocator } from "../formats/relocator.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { Layer, Plan } from "../plan/plan.ts";
 
 const VERSION_FOLDER = /^META-INF\/versions\/\d+\//;
 
@@ -27,12 +27,21 @@ export class Placer {
     this.relocator = new Relocator(plan.relocations);
   }
 
-  folderOf({ layer, label }: Source): string {
-    return targetFolder(layer.into, this.#plan, label);
+  folderOf(source: Source): string {
+    return targetFolder(this.#layerOf(source).into, this.#plan, source.label);
+  }
+
+  /** As it was before a goal narrowed it, so that what the goal left out still has a place. */
+  #layerOf({ layer }: Source): Layer {
+    if (!("rename" in layer) || !layer.rename) return layer;
+    const isSame = (other: Layer): boolean =>
+      other.kind === layer.kind && other.path === layer.path && other.select === layer.select;
+    return this.#plan.narrowed?.layers.find(isSame) ?? layer;
   }
 
   place(source: Source, name: string): Placement {
-    const renamed = "rename" in source.layer && source.layer.rename ? source.layer.rename(name, false) : name;
+    const layer = this.#layerOf(source);
+    const renamed = "rename" in layer && layer.rename ? layer.rename(name, false) : name;
     if (!renamed) return { path: undefined, isRenamed: true };
     const prefix = (!this.#plan.mavenExact && VERSION_FOLDER.exec(renamed)?.[0]) || "";
     const suffix = renamed.endsWith(".class") ? ".class" : "";

@@ -11,6 +11,8 @@ export interface Plan {
   readonly layers: readonly Layer[];
   /** Narrows the result by output path, after the layers have placed their entries. */
   readonly select?: readonly Selector[];
+  /** Only for `why`: a selection by output path that the goal has made itself, and the layers as they were before. */
+  readonly narrowed?: { readonly select: readonly Selector[]; readonly layers: readonly Layer[] };
   readonly relocations?: readonly Relocation[];
   /** The first merger that accepts an entry takes it. Of class files only `module-info.class` is offered, by name. */
   readonly mergers?: readonly Merger[];

@@ -52,7 +52,8 @@ async function writeWar(context: GoalContext, webapp: Webapp, content: Content, 
   const folders = [...new Set(["META-INF", ...content.folders.filter(isSelected)])].map(folderEntry);
   const addsParents = settings.flag("includeEmptyDirectories", false) || isBefore(context.plugin, "2.4");
   const plan = await planArchive(context, { output, layers: [...folders, ...layers] });
-  await context.outputs.write({ ...plan, parents: addsParents ? "all" : "none" });
+  const narrowed = { select: [selector], layers: content.layers };
+  await context.outputs.write({ ...plan, narrowed, parents: addsParents ? "all" : "none" });
 }
 
 export async function buildWar(context: GoalContext): Promise<void> {

@@ -21,7 +21,7 @@ summary small { margin-left: 8px; }
 table { width: 100%; border-collapse: collapse; }
 th { position: sticky; top: 0; background: var(--page); text-align: left; }
 th, td { padding: 3px 14px 3px 0; border-bottom: 1px solid var(--rule); vertical-align: top; }
-td td, td th { border: 0; font-size: 13px; position: static; }
+td td { padding: 1px 0 1px 18px; border: 0; color: var(--faint); font-size: 13px; }
 .number { width: 1%; text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums; }
 .meter { width: 22%; }
 .meter div { min-width: 1px; height: 10px; margin-top: 5px; border-radius: 2px; background: hsl(var(--hue) 50% 48%); }

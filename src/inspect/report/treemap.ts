@@ -62,7 +62,7 @@ function inputTile(input: InputReport, least: number): Tile {
 }
 
 function box({ x0, y0, x1, y1 }: HierarchyRectangularNode<Tile>): string {
-  const percent = (length: number, whole: number): string => `${((100 * length) / whole).toFixed(2)}%`;
+  const percent = (length: number, whole: number): string => `${((100 * length) / whole).toFixed(4)}%`;
   return `left:${percent(x0, WIDTH)};top:${percent(y0, HEIGHT)};width:${percent(x1 - x0, WIDTH)};height:${percent(y1 - y0, HEIGHT)}`;
 }
 

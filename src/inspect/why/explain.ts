@@ -4,7 +4,7 @@ import type { Composition } from "../../engine/compose.ts";
 import { mergerFor } from "../../engine/merge.ts";
 import { findConflicts } from "../../engine/overlaps.ts";
 import type { Chosen } from "../../engine/select.ts";
-import type { Source } from "../../engine/sources.ts";
+import { looseSource, type Source } from "../../engine/sources.ts";
 import { compileGlobs, type Selector } from "../../formats/glob.ts";
 import { Flag, Word } from "../../kernel/entry-table.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
@@ -28,6 +28,7 @@ export interface Explanation {
 }
 
 interface Candidate {
+  /** Its position in the plan, or -1. */
   readonly layer: number;
   readonly source: Source;
   /** Inside its source. */
@@ -44,6 +45,8 @@ const ORDER: readonly Fate[] = ["from", "merges", "shadows", "dropped", "minimiz
 function exclusion(selectors: readonly Selector[] = [], path: string): string | undefined {
   for (const { includes = [], excludes = [] } of selectors) {
     const pattern = excludes.find((exclude) => compileGlobs([exclude])(path));
+    // Minimizing reads the dependencies that stay outside the jar through such a layer.
+    if (pattern === "**") return "with everything else of this input";
     if (pattern !== undefined) return `by the pattern ${pattern}`;
     if (includes.length > 0 && !compileGlobs(includes)(path))
       return `matches none of the includes ${includes.join(", ")}`;
@@ -75,6 +78,7 @@ export class Explainer {
 
   explain(): Explanation[] {
     const all = this.#composition.sources.flatMap((source, layer) => this.#candidates(source, layer));
+    all.push(...this.#narrowedFiles());
     const asked = all.filter(
       ({ name, path }) => this.#query.matches(name) || (path !== name && this.#query.matches(path)),
     );
@@ -116,6 +120,17 @@ export class Explainer {
         candidates.push({ layer, source, name, path: unplaced(name) });
     }
     return candidates;
+  }
+
+  /** Single files, such as a war's libraries, that the goal took out of the plan. */
+  #narrowedFiles(): Candidate[] {
+    const { select, layers = [] } = this.#composition.plan.narrowed ?? {};
+    return layers.flatMap((layer) => {
+      if (layer.kind !== "file") return [];
+      const source = looseSource(layer, layer.label ?? layer.path, []);
+      const path = this.#placer.folderOf(source) + layer.name;
+      return exclusion(select, path) ? [{ layer: -1, source, name: layer.name, path }] : [];
+    });
   }
 
   /** A service file is named after a class, and its merger moves it with that class. */
@@ -168,8 +183,12 @@ export class Explainer {
     const { source, name, path, layer, row } = candidate;
     if (row === undefined) {
       const own = exclusion("select" in source.layer ? source.layer.select : [], name);
-      const unmapped = placement.path === undefined ? "no name mapper matches it" : undefined;
-      return ["excluded", own ?? unmapped ?? exclusion(plan.select, path) ?? ""];
+      const unmapped =
+        placement.path === undefined ? "by a name mapper, or since an earlier step supplies it" : undefined;
+      return [
+        "excluded",
+        own ?? unmapped ?? exclusion(plan.narrowed?.select, path) ?? exclusion(plan.select, path) ?? "",
+      ];
     }
     const { table } = chosen[layer] as Chosen;
     if (!table.has(row, Flag.merged)) {
