@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
-import { closeSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
+import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot } from "../src/formats/package-root.ts";
 import { BenchError, type Timing } from "./results.ts";
@@ -12,6 +12,8 @@ export interface Command {
   readonly kernel?: KernelName;
   /** A file for its standard output. */
   readonly stdout?: string;
+  /** It has failed unless this file then exists. jarjar exits with 0 after an error. */
+  readonly writes?: string;
 }
 
 export interface Sample {
@@ -96,7 +98,8 @@ export class Runner {
     const usage = join(this.scratch, "usage");
     const words = [this.#time, "-f", "%M", "-o", usage, ...command.words];
     const { ok, output, seconds } = await this.run({ ...command, words });
-    if (!ok) throw new BenchError(`it failed:\n${output.trim().slice(-2000)}`);
+    if (!ok || (command.writes && !existsSync(command.writes)))
+      throw new BenchError(`it failed:\n${output.trim().slice(-2000)}`);
     return { seconds, peakBytes: Number(readFileSync(usage, "utf8")) * 1024 };
   }
 }

@@ -25,7 +25,7 @@ function entrant(session: Session, tool: Tool, command: (output: string) => Comm
     tool,
     run: () => {
       remove(output);
-      return session.runner.time(command(output));
+      return session.runner.time({ ...command(output), writes: output });
     },
     check: async () => ({ check: await check(output), outputBytes: totalSize([output]) }),
   };
@@ -68,9 +68,10 @@ export async function mergeJars(session: Session, jars: readonly string[]): Prom
 
 export async function relocateJar(session: Session, jars: readonly string[]): Promise<WorkloadResult> {
   const { runner } = session;
-  // jarjar takes one jar, so every tool starts from the merged one.
+  // jarjar takes one jar, so every tool starts from the merged one. It also names each entry after its class,
+  // and then stops at a versioned class as a duplicate.
   const [input, rules] = [join(runner.scratch, "merged.jar"), join(runner.scratch, "jarjar.rules")];
-  await runner.time(jarsmith(mergeArguments(input, jars)));
+  await runner.time(jarsmith(mergeArguments(input, jars, ["--exclude=META-INF/versions/**"])));
   writeFileSync(rules, USUAL_PACKAGES.map((name) => `rule ${name}.** ${SHADED}.@0\n`).join(""));
   const movedClasses: Check = (output) => {
     expectClassNames([input], USUAL_PACKAGES, SHADED, output);
