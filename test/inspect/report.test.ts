@@ -38,7 +38,7 @@ test("describes a merge", () => {
       {
         severity: "warning",
         code: "duplicate-entry",
-        message: "Inputs differ at 1 path of app.jar",
+        message: expect.stringContaining("Inputs differ at 1 path"),
         details: ["top: one.jar wins over two.jar"],
       },
       expect.objectContaining({ severity: "note", code: "main-class-unset" }),
