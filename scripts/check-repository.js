@@ -26,12 +26,13 @@ try {
     const output = join(scratch, jar);
     mkdirSync(dirname(output), { recursive: true });
     try {
-      await jarsmith.merge({ output, inputs: [resolve(folder, jar)], relocations, cache: false });
+      await jarsmith.build({ archives: [{ output, dependencies: [resolve(folder, jar)], relocations }] }, { cache: false });
       outputs.push(output);
     } catch (error) {
       problems.push(`${jar}: ${error.message}`);
     }
   }
+  if (outputs.length === 0) throw new Error(`No jar could be merged. ${problems[0]}`);
   const lines = readWithJdk(outputs);
   const parsed = inspect("ParseClasses", outputs, ["-cp", ASM, `-Dmoved=${MOVED.map((name) => `${name}/`)}`]);
   const classes = parsed.pop();
