@@ -79,7 +79,8 @@ class Scanner {
   }
 
   void Run(std::vector<Span>& spans) {
-    for (size_t at = NextTrigger(0); at < content_.size(); at = NextTrigger(at)) {
+    const size_t most = spans.size() + kMostSpans;
+    for (size_t at = NextTrigger(0); at < content_.size() && spans.size() <= most; at = NextTrigger(at)) {
       if (HasAt(content_, at, syntax_.escape)) {
         const size_t after = at + syntax_.escape.size();
         if (OpenerAt(after)) spans.push_back(MakeSpan(at, after));

@@ -36,6 +36,9 @@ struct Span {
   uint32_t start, end, line;
 };
 
+// The scan of a file stops once it has more spans than this, and the caller refuses the file.
+constexpr size_t kMostSpans = 5'000'000;
+
 // Appends the spans of `content` in order, and returns its ContentTrait bits. Content that is binary or starts like
 // UTF-16 has no spans, and exactly one of those two bits. 4 GiB or more counts as binary.
 // Takes linear time, and may run on any number of threads at once.

@@ -1,5 +1,5 @@
 import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
-import { ContentTrait, type PlaceholderSyntax } from "../formats/placeholder-syntax.ts";
+import { ContentTrait, MOST_SPANS, type PlaceholderSyntax, tooManySpans } from "../formats/placeholder-syntax.ts";
 import { Flag, LARGEST_WHOLE_ENTRY, Wide, Word } from "../kernel/entry-table.ts";
 import type { Kernel, Scanned } from "../kernel/kernel.ts";
 import type { Span } from "../plan/text-filter.ts";
@@ -55,6 +55,7 @@ function apply({ source, origin, path, file, scan }: Omit<Candidate, "row" | "sy
   const { filter, rewrite } = source.layer;
   let result = file;
   if (filter && scan) {
+    if (scan.spans.length > MOST_SPANS) throw tooManySpans(locate(source, origin));
     const read = (): Uint8Array => readLooseFile(file);
     const filtered = filter.apply(
       { path, location: locate(source, origin), traits: scan.traits, spans: scan.spans, read },

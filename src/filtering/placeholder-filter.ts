@@ -1,7 +1,7 @@
 import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
 import { decode, encode, LATIN1, UTF8 } from "../formats/encodings.ts";
 import { isBinary, scanText } from "../formats/placeholder-scanner.ts";
-import { ContentTrait, type PlaceholderSyntax } from "../formats/placeholder-syntax.ts";
+import { ContentTrait, MOST_SPANS, type PlaceholderSyntax, tooManySpans } from "../formats/placeholder-syntax.ts";
 import { unicodeEscapes } from "../formats/properties.ts";
 import type { Filtered, ScannedFile, Span, TextFilter } from "../plan/text-filter.ts";
 import {
@@ -197,6 +197,7 @@ export class PlaceholderFilter implements TextFilter {
   #filterDecoded(text: string, file: Place, log: Log, fit: (value: string) => string): string {
     const expander = this.#expander(file.path);
     const spans = scanText(text, this.#options.syntax);
+    if (spans.length > MOST_SPANS * 3) throw tooManySpans(file.location);
     let result = "";
     let done = 0;
     for (let at = 0; at < spans.length; at += 3) {

@@ -7,6 +7,8 @@ const KEY = /^\s*[\p{L}_.][\p{L}\p{N}_.-]*\s*$/u;
 
 /** Each suggestion looks at every key. */
 const MAX_SUGGESTIONS = 500;
+/** A data file can hold millions, and nobody reads them. */
+const MAX_WARNINGS_A_FILE = 100;
 
 export interface UnresolvedOptions {
   /** Whether another environment or profile defines this key. */
@@ -20,6 +22,7 @@ export class UnresolvedWarnings {
   readonly #values: Values;
   readonly #options: UnresolvedOptions;
   readonly #suggestions = new Map<string, string | undefined>();
+  readonly #counts = new Map<string, number>();
   #keys: readonly string[] | undefined;
 
   constructor(values: Values, options: UnresolvedOptions) {
@@ -33,12 +36,16 @@ export class UnresolvedWarnings {
   }
 
   report({ delimiter, key, assembled = key }: Unresolved, location: Location, log: Log): void {
-    const id = `${location.file}\0${location.entry}\0${key}`;
-    if (this.#options.reported.has(id)) return;
+    const file = `${location.file}\0${location.entry}`;
+    const id = `${file}\0${key}`;
+    const count = (this.#counts.get(file) ?? 0) + 1;
+    if (count > MAX_WARNINGS_A_FILE || this.#options.reported.has(id)) return;
     this.#options.reported.add(id);
+    this.#counts.set(file, count);
     log.warn({
       code: "placeholder-unresolved",
       message: `W1: ${delimiter.open}${key}${delimiter.close} stays unresolved`,
+      notes: count === MAX_WARNINGS_A_FILE ? ["Any further ones in this file are not listed."] : undefined,
       location,
       fix: this.#fix(assembled),
     });

@@ -1,7 +1,7 @@
 // The portable twin of native/placeholders/scanner.cc, which documents the contract.
 import { isAscii, isUtf8 } from "node:buffer";
 import { decode, detectCharset, LATIN1, unmarkedUtf16 } from "./encodings.ts";
-import { ContentTrait, type PlaceholderSyntax } from "./placeholder-syntax.ts";
+import { ContentTrait, MOST_SPANS, type PlaceholderSyntax } from "./placeholder-syntax.ts";
 
 type Units = Uint8Array | Uint16Array;
 
@@ -115,7 +115,7 @@ function findSpans(units: Units, syntax: PlaceholderSyntax, multiByte: boolean):
     return start >= search.earliest ? end : 0;
   }
 
-  for (let at = 0; at < units.length; at++) {
+  for (let at = 0; at < units.length && spans.length <= MOST_SPANS * 3; at++) {
     if (isTrigger[(units[at] as number) & 0xff] === 0) continue;
     if (hasAt(units, at, syntax.escape)) {
       const after = at + syntax.escape.length;

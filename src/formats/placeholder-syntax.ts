@@ -1,3 +1,5 @@
+import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+
 /** What the placeholder scanner looks for. Every text is given as its bytes, one character each (Latin-1). */
 export interface PlaceholderSyntax {
   /** In declared order. */
@@ -16,3 +18,11 @@ export const ContentTrait = {
   binary: 4,
   utf16: 8,
 } as const;
+
+/** A scan stops once it has more spans than this. The same number is in native/placeholders/scanner.h. */
+export const MOST_SPANS = 5_000_000;
+
+export function tooManySpans(location: Location): BuildError {
+  const message = "The file has more than the limit of 5,000,000 placeholders";
+  return new BuildError({ code: "limit-exceeded", message, location, fix: "Exclude it from filtering." });
+}

@@ -31,6 +31,7 @@ interface CompiledRule extends Rule {
 }
 
 const CLASS_SUFFIX = ".class";
+const FEW_RULES = 16;
 const WRAPPED_NAME = /^(\[*L)(.+);$/;
 
 function slashed(name: string): string {
@@ -71,6 +72,23 @@ function prefixStart(rule: CompiledRule, path: string): number {
   return bare.length >= rule.from.length && rule.selects(bare) ? start : -1;
 }
 
+/** Looks many rules up by their prefixes, so that their number does not matter. */
+function indexRules(rules: readonly Rule[]): (name: string) => readonly number[] {
+  const all = [...rules.keys()];
+  if (rules.length <= FEW_RULES) return () => all;
+  const byPrefix = new Map<string, number[]>();
+  for (const [index, { regex, from }] of rules.entries()) {
+    const prefix = regex ? "" : from;
+    byPrefix.get(prefix)?.push(index) ?? byPrefix.set(prefix, [index]);
+  }
+  const lengths = [...new Set([...byPrefix.keys()].map((prefix) => prefix.length))];
+  return (name) => {
+    const path = slashed(name).replace(/^\//, "");
+    const found = lengths.flatMap((length) => (length <= path.length && byPrefix.get(path.slice(0, length))) || []);
+    return found.sort((a, b) => a - b);
+  };
+}
+
 /** A name that a rule changed, and that rule's position. */
 export interface Moved {
   readonly name: string;
@@ -82,6 +100,8 @@ export class Relocator {
   readonly relocations: readonly Relocation[];
   readonly rules: readonly Rule[];
   readonly #compiled: readonly CompiledRule[];
+  /** The positions of the rules that may apply to a name, in order. */
+  readonly #candidates: (name: string) => readonly number[];
   /** Called when a rule's prefix ends in the middle of a word, as `de` does in `demo`. */
   onPartialMatch: ((rule: number, name: string) => void) | undefined;
 
@@ -89,6 +109,7 @@ export class Relocator {
     this.relocations = relocations;
     this.rules = relocations.map(toRule);
     this.#compiled = this.rules.map(compile);
+    this.#candidates = indexRules(this.rules);
   }
 
   /** An entry's path, or a class's internal name. */
@@ -111,7 +132,7 @@ export class Relocator {
     const wrapped = role !== "class" && text.endsWith(";") ? WRAPPED_NAME.exec(text) : null;
     const name = wrapped?.[2] ?? text;
     const asClass = role !== "path" && !name.includes("/") ? slashed(name) : undefined;
-    for (let index = 0; index < this.rules.length; index++) {
+    for (const index of this.#candidates(name)) {
       if (role === "constant" && this.rules[index]?.skipStrings) continue;
       let moved = asClass === undefined ? undefined : this.#replacePrefix(index, name, asClass, ".");
       if (role !== "class") moved ??= this.#replacePath(index, name);
