@@ -26,7 +26,10 @@ try {
     const output = join(scratch, jar);
     mkdirSync(dirname(output), { recursive: true });
     try {
-      await jarsmith.build({ archives: [{ output, dependencies: [resolve(folder, jar)], relocations }] }, { cache: false });
+      await jarsmith.build(
+        { archives: [{ output, dependencies: [resolve(folder, jar)], relocations }] },
+        { cache: false },
+      );
       outputs.push(output);
     } catch (error) {
       problems.push(`${jar}: ${error.message}`);

@@ -10,7 +10,8 @@ import { portableKernel } from "../../src/kernel/portable/index.ts";
 import { folder } from "./files.ts";
 import { has } from "./tools.ts";
 
-const ADDON = join(import.meta.dirname, "../../build/Release/jarsmith.node");
+// scripts/test-sanitized.js names its own build.
+const ADDON = process.env.JARSMITH_TEST_ADDON ?? join(import.meta.dirname, "../../build/Release/jarsmith.node");
 
 export const portable = portableKernel();
 export const native = has(ADDON) ? nativeKernel(ADDON) : undefined;

@@ -43,7 +43,7 @@ public class ReadArchives {
     in.mark(1 << 16);
     String head = new String(in.readNBytes(1 << 16), "ISO-8859-1");
     in.reset();
-    if (head.startsWith("#!")) in.readNBytes(head.indexOf("PK\3\4"));
+    if (head.startsWith("#!")) in.readNBytes(head.indexOf("\nPK") + 1);
     return in;
   }
 
