@@ -23,7 +23,7 @@ function identityOf(pid: number): string | undefined {
  */
 export class FolderLocks {
   readonly #held = new Set<string>();
-  readonly #identity = identityOf(process.pid) as string;
+  #identity: string | undefined;
 
   async take(folders: readonly string[], log: Log, signal: AbortSignal | undefined): Promise<void> {
     const locks = folders.map((folder) => {
@@ -49,6 +49,7 @@ export class FolderLocks {
   /** Returns the process that holds the lock. Where no lock can be made, the build goes on without one. */
   #tryToTake(path: string): number | undefined {
     try {
+      this.#identity ??= identityOf(process.pid) as string;
       symlinkSync(this.#identity, path);
       this.#held.add(path);
       return undefined;

@@ -1,7 +1,9 @@
+import { mkdirSync } from "node:fs";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { Engine } from "../engine/engine.ts";
 import type { EngineOptions, PublishedArchive, Transaction, TransactionOptions } from "../engine/options.ts";
 import type { Outputs } from "../plan/outputs.ts";
+import { FolderLocks } from "./folder-locks.ts";
 import { StrictLog } from "./strict-log.ts";
 
 /** How a build without a POM runs. */
@@ -16,6 +18,8 @@ export interface Writing {
   readonly log: Log;
   /** Starts the workers ahead of a plan that will need them. */
   warmUp(): void;
+  /** Makes these folders, and waits for any other build that holds one. An archive needs no lock. */
+  lock(folders: readonly string[]): Promise<void>;
   /** A transaction beside `outputs`, which its caller commits. */
   begin(options: TransactionOptions): Transaction;
 }
@@ -27,13 +31,18 @@ export async function writePlans(
 ): Promise<readonly PublishedArchive[]> {
   const log = new StrictLog(settings.log, settings.strict ?? false);
   const engine = new Engine({ ...settings, log });
+  const locks = new FolderLocks();
+  const lock = (folders: readonly string[]): Promise<void> => {
+    for (const folder of folders) mkdirSync(folder, { recursive: true });
+    return locks.take(folders, log, settings.signal);
+  };
   try {
     const outputs = engine.begin();
-    await write({ outputs, log, warmUp: () => engine.warmUp(), begin: (options) => engine.begin(options) });
+    await write({ outputs, log, lock, warmUp: () => engine.warmUp(), begin: (options) => engine.begin(options) });
     log.enforce("the build");
     await outputs.commit();
     return outputs.published;
   } finally {
-    await engine.close();
+    await engine.close().finally(() => locks.release());
   }
 }

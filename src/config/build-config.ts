@@ -52,12 +52,18 @@ function allTargets({ archives }: Config, place: Place, wanted: readonly string[
   });
 }
 
+function stateDirectoryOf({ file }: Target): string {
+  return join(dirname(file), ".jarsmith");
+}
+
 async function write(context: ConfigContext, { plan, target, mainClass }: ArchivePlan): Promise<void> {
   if (plan.format === "directory") {
     // A record beside the folder lets the next build remove what it no longer writes.
     const step = basename(plan.output);
-    const stateDirectory = join(dirname(plan.output), ".jarsmith");
-    const folder = context.begin({ stateDirectory, supersedes: (earlier) => earlier === step });
+    const folder = context.begin({
+      stateDirectory: stateDirectoryOf(target),
+      supersedes: (earlier) => earlier === step,
+    });
     folder.step = step;
     await folder.write(plan);
     await folder.commit();
@@ -82,6 +88,12 @@ export async function buildConfig(
   const total = targets.flat().length;
 
   const archives = await writePlans(settings, async (writing) => {
+    await writing.lock(
+      targets
+        .flat()
+        .filter(({ format }) => format === "directory")
+        .map(stateDirectoryOf),
+    );
     let session: Promise<MavenSession> | undefined;
     const context: ConfigContext = {
       ...writing,

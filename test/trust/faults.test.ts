@@ -146,6 +146,18 @@ test("builds of one project take turns, and one that waits can be stopped", asyn
   release.expectLater();
 });
 
+test("builds of a configuration that writes a folder take turns", async () => {
+  const config = { archives: [{ output: "dist/out/", inputs: [{ name: "a.txt", content: "a" }] }] };
+  const root = folder({ "jarsmith.config.json": JSON.stringify(config) });
+  const gate = join(root, "gate");
+  const first = start(root, { ...mishap({ action: "pause", match: "mkdirSync .*out", file: gate }), args: ["build"] });
+  await vi.waitUntil(() => existsSync(gate), PATIENCE);
+  const second = start(root, { args: ["build"] });
+  await vi.waitUntil(() => second.output().includes("Waiting for another build"), PATIENCE);
+  first.child.kill("SIGKILL");
+  expect([(await second.ended).status, readFileSync(join(root, "dist/out/a.txt"), "utf8")]).toEqual([0, "a"]);
+});
+
 describe("bad input is named, and leaves the earlier jar", () => {
   const sound = zip({ "org/kit/A.class": classFile({ name: "org/kit/A" }) });
   const cases = [
