@@ -50,9 +50,9 @@ Napi::Value CallSelectEntries(Call call) {
   selection.layer = ToUint32(Field(call[1], "layer"));
   selection.flags = ToUint32(Field(call[1], "flags"));
   Relocator relocator = ToRelocator(call[2]);
-  const Selected selected = SelectEntries(ToTable(call[0]), selection, relocator);
+  Selected selected = SelectEntries(ToTable(call[0]), selection, relocator);
   Napi::Object result = Napi::Object::New(call.Env());
-  result.Set("table", FromTable(call.Env(), selected.table));
+  result.Set("table", FromTable(call.Env(), std::move(selected.table)));
   result.Set("movedVersioned", selected.moved_versioned);
   result.Set("partialMatches", FromStrings(call.Env(), relocator.partial_matches()));
   return result;
@@ -66,9 +66,9 @@ Napi::Value CallCombineTables(Call call) {
   const Combination combination{ToBool(Field(call[1], "parents")), ToBool(Field(call[1], "mergedHaveParents")),
                                 ToBool(Field(call[1], "findCaseClashes")),
                                 ToSlice<uint32_t>(Field(call[1], "directoryModes"))};
-  const Combined combined = CombineTables(ToVector(call[0], ToTable), combination);
+  Combined combined = CombineTables(ToVector(call[0], ToTable), combination);
   Napi::Object result = Napi::Object::New(call.Env());
-  result.Set("table", FromTable(call.Env(), combined.table));
+  result.Set("table", FromTable(call.Env(), std::move(combined.table)));
   result.Set("shadowed", FromVector<uint32_t>(call.Env(), combined.shadowed));
   result.Set("caseClashes", FromVector<uint32_t>(call.Env(), combined.case_clashes));
   return result;
@@ -136,10 +136,10 @@ Napi::Value CallCopyFiles(Call call) {
 }
 
 Napi::Value CallLayOut(Call call) {
-  const Layout layout = LayOut(ToTable(call[0]), ToOffset(call[1]));
+  Layout layout = LayOut(ToTable(call[0]), ToOffset(call[1]));
   Napi::Object result = Napi::Object::New(call.Env());
   result.Set("offsets", FromVector<double>(call.Env(), layout.offsets));
-  result.Set("directory", FromBytes(call.Env(), layout.directory.view()));
+  result.Set("directory", FromOwned(call.Env(), std::move(layout.directory)));
   return result;
 }
 

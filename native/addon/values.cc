@@ -75,10 +75,10 @@ Napi::Value FromLatin1(Napi::Env env, const std::string& text) {
   return {env, value};
 }
 
-Napi::Object FromTable(Napi::Env env, const Table& table) {
+Napi::Object FromTable(Napi::Env env, Table table) {
   Napi::Object object = Napi::Object::New(env);
-  object.Set("rows", FromVector<uint8_t>(env, table.entries));
-  object.Set("names", FromBytes(env, table.names.view()));
+  object.Set("rows", FromOwned(env, std::move(table.entries)));
+  object.Set("names", FromOwned(env, std::move(table.names)));
   return object;
 }
 

@@ -61,7 +61,19 @@ Napi::TypedArrayOf<Element> FromVector(Napi::Env env, const std::vector<T>& item
 }
 
 Napi::Value FromLatin1(Napi::Env env, const std::string& text);
-Napi::Object FromTable(Napi::Env env, const Table& table);
+// Hands a vector or Buffer over to JavaScript. A small one is copied, which is cheaper than a finalizer.
+template <typename Owner>
+Napi::Uint8Array FromOwned(Napi::Env env, Owner owner) {
+  constexpr size_t kWorthKeeping = 1 << 18;
+  const size_t size = owner.size() * sizeof *owner.data();
+  auto* const data = reinterpret_cast<char*>(owner.data());
+  if (size < kWorthKeeping) return FromBytes(env, {data, size});
+  const auto release = [](Napi::Env, uint8_t*, Owner* kept) { delete kept; };
+  return Napi::Buffer<uint8_t>::NewOrCopy(env, reinterpret_cast<uint8_t*>(data), size, release,
+                                          new Owner(std::move(owner)));
+}
+
+Napi::Object FromTable(Napi::Env env, Table table);
 
 template <typename Items, typename Convert>
 Napi::Array FromEach(Napi::Env env, const Items& items, const Convert& convert) {

@@ -38,8 +38,10 @@ export function prepareZip(workspace: Workspace, composition: Composition): Prep
         const start = end++;
         while (end < table.count && offsetOf(end + 1) - offsetOf(start) < SHARD_BYTES) end++;
         const cost = (end - start) / 4 + (offsetOf(end) - offsetOf(start)) / 2000;
-        const helped = workspace.threads > 1 && workspace.isIdle && end - start > MANY_ENTRIES;
-        await workspace.run("write", [table.slice(start, end), fd, offsetOf(start), helped], cost, {
+        // A task that is alone runs on this thread.
+        const alone = workspace.isIdle;
+        const helped = alone && workspace.threads > 1 && end - start > MANY_ENTRIES;
+        await workspace.run("write", [table.slice(start, end, !alone), fd, offsetOf(start), helped], cost, {
           input: (item) => locateRow(composition, start + (item ?? 0)),
           output,
         });

@@ -138,13 +138,11 @@ export class EntryTable implements TableData {
     return picked;
   }
 
-  /** A copy of a run of rows with their names. A view would take its whole buffer along to a worker. */
-  slice(start: number, end: number): TableData {
-    const namesEnd = end < this.count ? this.#nameStart(end) : this.names.length;
-    return {
-      rows: new Uint8Array(this.rows.subarray(start * ROW_BYTES, end * ROW_BYTES)),
-      names: new Uint8Array(this.names.subarray(this.#nameStart(start), namesEnd)),
-    };
+  /** A run of rows with their names. Without `copy` it is a view, which would take its whole buffer to a worker. */
+  slice(start: number, end: number, copy: boolean): TableData {
+    const rows = this.rows.subarray(start * ROW_BYTES, end * ROW_BYTES);
+    const names = this.names.subarray(this.#nameStart(start), end < this.count ? this.#nameStart(end) : undefined);
+    return copy ? { rows: new Uint8Array(rows), names: new Uint8Array(names) } : { rows, names };
   }
 
   #nameStart(row: number): number {
