@@ -1,4 +1,4 @@
-import type { Arguments, Flag } from "./arguments.ts";
+import type { Arguments, Flag } from "../flags/arguments.ts";
 import type { TerminalLog } from "./terminal-log.ts";
 
 /** What a file under commands/ exports as `command`. */

@@ -1,4 +1,4 @@
-import type { Flag } from "./arguments.ts";
+import type { Flag } from "../flags/arguments.ts";
 import type { Command } from "./command.ts";
 import { formatTable } from "./terminal.ts";
 

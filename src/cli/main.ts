@@ -2,11 +2,11 @@ import { diagnosticsOf } from "../build/failure.ts";
 import { PHASES } from "../build/phases.ts";
 import { UsageError } from "../diagnostics/diagnostic.ts";
 import { nearest } from "../diagnostics/nearest.ts";
+import { type Arguments, matchFlag, parseArguments, usageError } from "../flags/arguments.ts";
+import { GENERAL_FLAGS } from "../flags/common-flags.ts";
+import { MAVEN_FLAGS } from "../flags/maven-flags.ts";
 import { loadKernel } from "../kernel/load.ts";
-import { type Arguments, matchFlag, parseArguments, usageError } from "./arguments.ts";
 import type { Command } from "./command.ts";
-import { GENERAL_FLAGS } from "./flags.ts";
-import { MAVEN_FLAGS } from "./maven-flags.ts";
 import { standardStream } from "./terminal.ts";
 import { TerminalLog } from "./terminal-log.ts";
 

@@ -1,7 +1,7 @@
 // What stands behind the functions of index.ts.
 import { resolve } from "node:path";
 import { optional } from "valibot";
-import { cacheDirectory } from "../build/cache-directory.ts";
+import { cacheDirectory, cacheLimit } from "../build/cache-directory.ts";
 import { diagnosticsOf } from "../build/failure.ts";
 import type { RunSettings } from "../build/write-plans.ts";
 import type { ConfigResult } from "../config/build-config.ts";
@@ -82,7 +82,13 @@ async function call(
     const slow = kernelWarning();
     if (slow) log.warn(slow);
     const { threads, compression, verify, strict, cache = true, cwd = "." } = options;
-    const engine = { threads, compression, verify, cacheDirectory: cache ? cacheDirectory(process.env) : undefined };
+    const engine = {
+      threads,
+      compression,
+      verify,
+      cacheDirectory: cache ? cacheDirectory(process.env) : undefined,
+      cacheLimit: cacheLimit(process.env),
+    };
     const result = await work({ ...engine, strict, log, signal: stop.signal }, resolve(cwd));
     const archives = result.archives.map(({ file, size }) => {
       const environment = result.environments.find((built) => built.file === file)?.name;
@@ -98,11 +104,6 @@ async function call(
   }
 }
 
-function repositoryRequest({ properties = {}, profiles = [], offline = false, settings }: RunOptions, cwd: string) {
-  const settingsFile = settings && resolve(cwd, settings);
-  return { env: process.env, properties: new Map(Object.entries(properties)), profiles, offline, settingsFile };
-}
-
 export function callBuild(config: Config | string, options: RunOptions): Promise<BuildResult> {
   return call(runShape, options, async (settings, cwd) => {
     const { buildConfig } = await import("../config/build-config.ts");
@@ -110,41 +111,18 @@ export function callBuild(config: Config | string, options: RunOptions): Promise
       typeof config === "string"
         ? await (await import("../config/load.ts")).loadConfig(resolve(cwd, config))
         : { value: config, origin: { folder: cwd } };
-    const { environments } = options;
-    return buildConfig(loaded, { ...repositoryRequest(options, cwd), environments, signal: settings.signal }, settings);
+    const { environments, profiles = [], offline = false } = options;
+    const properties = new Map(Object.entries(options.properties ?? {}));
+    const settingsFile = options.settings && resolve(cwd, options.settings);
+    const request = { env: process.env, properties, profiles, offline, settingsFile, environments };
+    return buildConfig(loaded, { ...request, signal: settings.signal }, settings);
   });
 }
 
 export function callMaven(options: MavenOptions): Promise<BuildResult> {
-  return call(mavenShape, options, async ({ log, signal, strict = false, ...engine }, cwd) => {
+  return call(mavenShape, options, async (settings, cwd) => {
+    const { mavenRequest } = await import("./maven-request.ts");
     const { runMaven } = await import("../build/run-maven.ts");
-    const { projects = [], alsoMake = false, smartMerge = false, mavenExact = false, environments } = options;
-    return runMaven({
-      tasks: options.goals ?? ["package"],
-      maven: {
-        ...repositoryRequest(options, cwd),
-        cwd,
-        file: options.pom,
-        projects,
-        alsoMake,
-        alsoMakeDependents: false,
-        nonRecursive: false,
-        updateSnapshots: false,
-      },
-      options: {
-        strict,
-        smartMerge,
-        mavenExact,
-        environments,
-        noCompile: options.compile === false,
-        noCache: options.cache === false,
-        exploded: false,
-      },
-      engine,
-      eachProfile: options.eachProfile,
-      skipPlugins: options.skipPlugins,
-      log,
-      signal,
-    });
+    return runMaven(mavenRequest(options, settings, cwd));
   });
 }

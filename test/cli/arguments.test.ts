@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { parseArguments } from "../../src/cli/arguments.ts";
-import { GENERAL_FLAGS, threadCount } from "../../src/cli/flags.ts";
-import { configuredArguments } from "../../src/cli/maven-config.ts";
-import { MAVEN_FLAGS } from "../../src/cli/maven-flags.ts";
+import { parseArguments } from "../../src/flags/arguments.ts";
+import { GENERAL_FLAGS, threadCount } from "../../src/flags/common-flags.ts";
+import { configuredArguments } from "../../src/flags/maven-config.ts";
+import { MAVEN_FLAGS } from "../../src/flags/maven-flags.ts";
 import { folder } from "../support/files.ts";
 
 const FLAGS = [...MAVEN_FLAGS, ...GENERAL_FLAGS];

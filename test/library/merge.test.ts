@@ -1,9 +1,9 @@
 import { existsSync, readdirSync, readFileSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { parseArguments } from "../../src/cli/arguments.ts";
 import { command } from "../../src/cli/commands/merge.ts";
 import { TerminalLog } from "../../src/cli/terminal-log.ts";
+import { parseArguments } from "../../src/flags/arguments.ts";
 import { folder, texts, writeTree, zip } from "../support/files.ts";
 import { BIN } from "../support/project.ts";
 import { has, run } from "../support/tools.ts";

@@ -1,14 +1,14 @@
 import { resolve } from "node:path";
 import { buildConfig, type ConfigRequest } from "../../config/build-config.ts";
 import { loadConfig } from "../../config/load.ts";
+import { usageError } from "../../flags/arguments.ts";
+import { names, readProperty } from "../../flags/build-request.ts";
+import { ENGINE_FLAGS, engineSettings } from "../../flags/common-flags.ts";
 import { expandArgumentFiles } from "../argument-files.ts";
-import { usageError } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";
-import { ENGINE_FLAGS, engineSettings } from "../flags.ts";
 import { reporting } from "../reporting.ts";
 import { printSummary } from "../summary.ts";
 import { warnOfKernel } from "../version.ts";
-import { names, readProperty } from "./maven.ts";
 
 export function configRequest({ args, signal }: Invocation): ConfigRequest {
   const settingsFile = args.value("-s");

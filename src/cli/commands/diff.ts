@@ -1,7 +1,7 @@
 import { diagnosticsOf } from "../../build/failure.ts";
 import { counted } from "../../diagnostics/counted.ts";
+import { usageError } from "../../flags/arguments.ts";
 import { compare, type Difference } from "../../inspect/diff/compare.ts";
-import { usageError } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";
 
 const SIGNS = { removed: "-", added: "+", changed: "~" } as const;

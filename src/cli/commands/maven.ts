@@ -1,63 +1,11 @@
-import type { BuildRequest } from "../../build/request.ts";
-import { type Arguments, usageError } from "../arguments.ts";
+import { buildRequest } from "../../flags/build-request.ts";
+import { GENERAL_FLAGS } from "../../flags/common-flags.ts";
+import { configuredArguments, environmentArguments } from "../../flags/maven-config.ts";
+import { MAVEN_FLAGS } from "../../flags/maven-flags.ts";
 import type { Command, Invocation } from "../command.ts";
-import { engineSettings, GENERAL_FLAGS, threadCount } from "../flags.ts";
-import { configuredArguments, environmentArguments } from "../maven-config.ts";
-import { MAVEN_FLAGS } from "../maven-flags.ts";
 import { reporting } from "../reporting.ts";
 import { printSummary } from "../summary.ts";
 import { printVersion, warnOfKernel } from "../version.ts";
-
-export function readProperty(definition: string): [string, string] {
-  const equals = definition.indexOf("=");
-  const key = (equals < 0 ? definition : definition.slice(0, equals)).trim();
-  if (key === "") throw usageError("-D needs a key", "Write -Dkey=value, or -Dkey for true.");
-  return [key, equals < 0 ? "true" : definition.slice(equals + 1)];
-}
-
-export function names(args: Arguments, flag: string): string[] | undefined {
-  if (!args.has(flag)) return undefined;
-  const items = [...new Set(args.list(flag))];
-  if (items.length === 0) throw usageError(`${flag} needs at least one name`, `Write ${flag} A,B.`);
-  return items;
-}
-
-export function buildRequest({ args, log, signal }: Invocation): BuildRequest {
-  return {
-    tasks: args.words,
-    maven: {
-      cwd: process.cwd(),
-      env: process.env,
-      file: args.value("-f"),
-      profiles: args.list("-P"),
-      properties: new Map(args.values("-D").map(readProperty)),
-      projects: args.list("-pl"),
-      alsoMake: args.has("-am"),
-      alsoMakeDependents: args.has("-amd"),
-      nonRecursive: args.has("-N"),
-      offline: args.has("-o"),
-      updateSnapshots: args.has("-U"),
-      settingsFile: args.value("-s"),
-      globalSettingsFile: args.value("-gs"),
-    },
-    options: {
-      strict: args.has("--strict"),
-      smartMerge: args.has("--smart-merge"),
-      mavenExact: args.has("--maven-exact"),
-      noCompile: args.has("--no-compile"),
-      noCache: args.has("--no-cache"),
-      exploded: args.has("--exploded"),
-      environments: names(args, "--env"),
-    },
-    engine: engineSettings(args),
-    eachProfile: names(args, "--each-profile"),
-    skipPlugins: args.list("--skip-plugin"),
-    failAtEnd: args.has("-fae") && !args.has("-ff"),
-    concurrency: threadCount(args, "-T"),
-    log,
-    signal,
-  };
-}
 
 async function run(invocation: Invocation): Promise<number> {
   const { args, log } = invocation;

@@ -1,14 +1,14 @@
 import { sourceDateEpoch } from "../../build/project-time.ts";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
+import { type Arguments, usageError } from "../../flags/arguments.ts";
+import { ENGINE_FLAGS, engineSettings } from "../../flags/common-flags.ts";
 import { Attributes } from "../../formats/manifest.ts";
 import type { Relocation } from "../../formats/relocator.ts";
 import { parseTime, TIME_FIX } from "../../goals/archive/output-time.ts";
 import { type MergeRequest, mergeJars } from "../../library/merge-jars.ts";
 import type { ManifestEdits } from "../../mergers/manifest.ts";
 import { expandArgumentFiles } from "../argument-files.ts";
-import { type Arguments, usageError } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";
-import { ENGINE_FLAGS, engineSettings } from "../flags.ts";
 import { reporting } from "../reporting.ts";
 import { printSummary } from "../summary.ts";
 import { warnOfKernel } from "../version.ts";

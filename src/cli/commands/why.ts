@@ -2,15 +2,16 @@ import { existsSync, readdirSync } from "node:fs";
 import { resolve, sep } from "node:path";
 import type { Log } from "../../diagnostics/diagnostic.ts";
 import { displayPath } from "../../diagnostics/display.ts";
+import { usageError } from "../../flags/arguments.ts";
+import { buildRequest } from "../../flags/build-request.ts";
+import { engineSettings } from "../../flags/common-flags.ts";
+import { MAVEN_FLAGS } from "../../flags/maven-flags.ts";
 import type { Explanation } from "../../inspect/why/explain.ts";
 import { type Answer, Inquiry } from "../../inspect/why/inquiry.ts";
 import { Query } from "../../inspect/why/query.ts";
-import { usageError } from "../arguments.ts";
 import type { Command, Invocation } from "../command.ts";
-import { engineSettings } from "../flags.ts";
-import { MAVEN_FLAGS } from "../maven-flags.ts";
 import type { TerminalLog } from "../terminal-log.ts";
-import { buildRequest, command as maven } from "./maven.ts";
+import { command as maven } from "./maven.ts";
 
 const CONFIG_FLAGS = ["--strict", "--report", "--env", "-D", "-o", "-U", "-s", "-P", "--threads", "--no-cache"];
 /** Accepted, since .mvn/maven.config may hold them. */

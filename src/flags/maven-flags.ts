@@ -1,5 +1,5 @@
 import type { Flag } from "./arguments.ts";
-import { ENGINE_FLAGS } from "./flags.ts";
+import { ENGINE_FLAGS } from "./common-flags.ts";
 
 const USE_MAVEN = "Use Maven for this.";
 
