@@ -2,7 +2,7 @@ import { lstatSync, readFileSync, readlinkSync, rmSync, statSync, symlinkSync, u
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
-import { isRunning } from "../engine/temporary-names.ts";
+import { isRunning } from "../formats/process-id.ts";
 
 const POLL_MS = 50;
 

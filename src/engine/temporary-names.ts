@@ -1,5 +1,6 @@
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { isRunning } from "../formats/process-id.ts";
 
 const TEMPORARY = /^\.jarsmith-(\d+)-(\d+)-\d+\.tmp$/;
 // In a container every build may have the same process id, so the name also says when this code was loaded.
@@ -10,14 +11,6 @@ let made = 0;
 /** Whether a file or folder is jarsmith's own bookkeeping, which no layer may see. */
 export function isOwnName(name: string): boolean {
   return name.startsWith(".jarsmith") && (name === ".jarsmith" || TEMPORARY.test(name));
-}
-
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
 }
 
 /** Names files that are still being written, and clears away those that a killed build left. */

@@ -1,9 +1,10 @@
-import { constants, copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync } from "node:fs";
-import { dirname, extname } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { extname } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { parseXml, writeXml, xmlElement } from "../formats/xml.ts";
 import { child, childText } from "../formats/xml-element.ts";
-import { isFolder, temporaryName, unwritable, writeAtomically } from "../maven/files.ts";
+import { copyAtomically, writeAtomically } from "../maven/atomic-files.ts";
+import { isFolder } from "../maven/files.ts";
 import { artifactType, describeCoordinates, type FileCoordinates } from "../maven/layout.ts";
 import { localPath, recordInstall } from "../maven/local-repository.ts";
 import type { GoalContext, Goals } from "./goal.ts";
@@ -11,19 +12,6 @@ import type { GoalContext, Goals } from "./goal.ts";
 /** A file and its place in the repository. `source` is a path, or the content itself. */
 interface Installed extends FileCoordinates {
   readonly source: string | Uint8Array;
-}
-
-/** Another build may be reading the repository, so it sees the old file or the new one. */
-function copyAtomically(source: string, target: string): void {
-  const temporary = temporaryName(target);
-  try {
-    mkdirSync(dirname(target), { recursive: true });
-    copyFileSync(source, temporary, constants.COPYFILE_FICLONE);
-    renameSync(temporary, target);
-  } catch (error) {
-    if (existsSync(temporary)) rmSync(temporary);
-    throw unwritable(target, error);
-  }
 }
 
 async function installFiles(context: GoalContext, repository: string, files: readonly Installed[]): Promise<void> {

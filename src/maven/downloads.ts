@@ -1,12 +1,13 @@
 import { createHash } from "node:crypto";
 import { setMaxListeners } from "node:events";
-import { copyFileSync, createWriteStream, mkdirSync, renameSync, rmSync } from "node:fs";
+import { createWriteStream, mkdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import type { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
-import { discard, errorCode, temporaryName, unwritable, writeAtomically } from "./files.ts";
+import { copyAtomically, discard, temporaryName, unwritable, writeAtomically } from "./atomic-files.ts";
+import { errorCode } from "./files.ts";
 import { baseVersion, type FileCoordinates, repositoryPath } from "./layout.ts";
 import { localPath, recordOrigin } from "./local-repository.ts";
 import { type Policy, policyFor, publicUrl, type Remote } from "./remotes.ts";
@@ -49,7 +50,8 @@ export class Downloads {
         recordOrigin(target, remote.id);
         const version = baseVersion(file.version);
         // Maven also keeps the newest build of a snapshot under the plain name.
-        if (version !== file.version) copy(target, localPath(this.#settings.localRepository, { ...file, version }));
+        if (version !== file.version)
+          copyAtomically(target, localPath(this.#settings.localRepository, { ...file, version }));
         return true;
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
@@ -150,17 +152,6 @@ async function save(body: Readable, file: string): Promise<Digests> {
   // Waiting for the close keeps a late open from creating the file again after it was removed.
   await pipeline(hashed, output).finally(() => closed);
   return { sha1: sha1.digest("hex"), md5: md5.digest("hex") };
-}
-
-function copy(source: string, target: string): void {
-  const temporary = temporaryName(target);
-  try {
-    copyFileSync(source, temporary);
-    renameSync(temporary, target);
-  } catch (error) {
-    discard(temporary);
-    throw unwritable(target, error);
-  }
 }
 
 function failed(remote: Remote, path: string, { message, fix }: TransferError): BuildError {

@@ -1,7 +1,8 @@
 import { basename, dirname, join } from "node:path";
 import { writeXml, xmlElement } from "../formats/xml.ts";
 import { childText, listItems, type XmlElement } from "../formats/xml-element.ts";
-import { readIfPresent, writeAtomically } from "./files.ts";
+import { writeAtomically } from "./atomic-files.ts";
+import { readIfPresent } from "./files.ts";
 import { artifactFolder, type FileCoordinates, isSnapshot, repositoryPath, versionFolder } from "./layout.ts";
 import { describesFile, listedVersions, readVersioning } from "./metadata.ts";
 

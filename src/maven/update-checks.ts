@@ -1,5 +1,6 @@
 import { basename, dirname, join } from "node:path";
-import { modifiedAt, readIfPresent, writeAtomically } from "./files.ts";
+import { writeAtomically } from "./atomic-files.ts";
+import { modifiedAt, readIfPresent } from "./files.ts";
 import type { Policy, Remote } from "./remotes.ts";
 
 const STATUS = "resolver-status.properties";

@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, utimesSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { temporaryName } from "../../src/maven/atomic-files.ts";
 import { folder, type Tree, writeTree } from "../support/files.ts";
 import { dependency, library, pom } from "../support/project.ts";
 import { dependencies, failure, loadAt } from "./session.ts";
@@ -88,6 +89,18 @@ test("downloads parents, BOMs, ranges and jars into Maven's layout, once", async
   expect(readFileSync(join(root, ".repository/g/a/1/_remote.repositories"), "utf8")).toBe("a-1.pom>m=\na-1.jar>m=\n");
   await resolve(root);
   expect(remote.requests).toHaveLength(14);
+});
+
+test("removes what a killed download left, but not what may still be in progress", async () => {
+  const root = project((await serve(A)).url);
+  const own = basename(temporaryName(join(root, "a-1.jar")));
+  const killed = own.replace(`-${process.pid}-`, "-99999999-");
+  const [elsewhere, old] = ["a-1.jar.jarsmith-far-away-99999999-a.tmp", "a-1.jar.jarsmith-far-away-1-b.tmp"];
+  const version = join(root, ".repository/g/a/1");
+  writeTree(version, { [own]: "", [killed]: "", [elsewhere]: "", [old]: "" });
+  utimesSync(join(version, old), 1000, 1000);
+  await resolve(root);
+  expect(stored(root).filter((name) => name.endsWith(".tmp"))).toEqual([own, elsewhere].sort());
 });
 
 test("downloads side by side, eight at a time", async () => {

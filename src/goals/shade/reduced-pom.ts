@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
 import { parseXml, xmlElement } from "../../formats/xml.ts";
 import { child, childText, listItems, type XmlElement } from "../../formats/xml-element.ts";
+import { writeAtomically } from "../../maven/atomic-files.ts";
+import { readIfPresent } from "../../maven/files.ts";
 import type { Artifact, Dependency, Project, ResolvedDependency } from "../../maven/project.ts";
 import { artifactLabel } from "../artifacts.ts";
 import type { GoalContext } from "../goal.ts";
@@ -91,13 +93,6 @@ function withResolvedProfiles(pom: XmlElement, project: Project): XmlElement {
   return withChild(pom, xmlElement("profiles", profiles));
 }
 
-function replaceFile(file: string, text: string): void {
-  if (existsSync(file) && readFileSync(file, "utf8") === text) return;
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(`${file}.${process.pid}.tmp`, text);
-  renameSync(`${file}.${process.pid}.tmp`, file);
-}
-
 /** Writes the POM without the `bundled` dependencies, and returns its path. If it would lose none, there is none. */
 export async function writeReducedPom(context: GoalContext, bundled: readonly Artifact[]): Promise<string | undefined> {
   const { project, settings, session } = context;
@@ -138,7 +133,7 @@ export async function writeReducedPom(context: GoalContext, bundled: readonly Ar
     file = join(project.basedir, `${DEFAULT_NAME}-${createHash("sha256").update(text).digest().readBigUInt64BE()}.xml`);
     project.properties.set(`maven.shade.${DEFAULT_NAME}`, file);
   }
-  replaceFile(file, text);
+  if (readIfPresent(file)?.toString() !== text) writeAtomically(file, text);
   project.publishedPom = file;
   return file;
 }
