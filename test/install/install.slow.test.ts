@@ -114,6 +114,7 @@ describe.runIf(has(...tools))("installing", () => {
     expect(newest("GLIBC_2.")).toBeGreaterThan(0);
     expect(newest("GLIBC_2.")).toBeLessThanOrEqual(28);
     expect(newest("GLIBCXX_3.4.")).toBeLessThanOrEqual(25);
+    expect(newest("CXXABI_1.3.")).toBeLessThanOrEqual(11);
     expect(elf).not.toMatch(/\.symtab|libdeflate\.so/);
   });
 
