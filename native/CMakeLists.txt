@@ -32,8 +32,9 @@ target_link_libraries(jarsmith PRIVATE kernel)
 
 # The libFuzzer targets, run by scripts/fuzz.js. The addon shares the instrumented library: ASan supplies idle hooks.
 target_compile_options(kernel PRIVATE -fsanitize=fuzzer-no-link)
-foreach(TARGET class placeholders zip)
+foreach(TARGET class deflate placeholders zip)
   add_executable(fuzz-${TARGET} fuzz/${TARGET}.cc)
   target_link_options(fuzz-${TARGET} PRIVATE -fsanitize=fuzzer)
   target_link_libraries(fuzz-${TARGET} PRIVATE kernel)
 endforeach()
+target_include_directories(fuzz-deflate SYSTEM PRIVATE ${LIBDEFLATE_INCLUDE})

@@ -1,5 +1,6 @@
 // The first inputs of each fuzz target: small valid files that between them hold every structure.
 import { existsSync, readFileSync } from "node:fs";
+import { constants, deflateRawSync } from "node:zlib";
 import { unzipSync } from "fflate";
 import { rawZip } from "../test/support/raw-zip.js";
 
@@ -45,6 +46,17 @@ function pickleOf(bytes) {
 
 export const SEEDS = {
   class: () => classes().flatMap((bytes) => [bytes].concat(pickleOf(bytes))),
+  deflate: () => {
+    // Counts that double give the longest codes, and a repeat at the window's edge is pushed out of it by an edit.
+    const skewed = Buffer.from(Array.from({ length: 5000 }, (_, at) => Math.clz32(Math.imul(at, at * 0x9e3779b1))));
+    const far = Buffer.concat([classes()[0], Buffer.alloc(32000), classes()[0]]);
+    const shapes = [{}, { memLevel: 1 }, { strategy: constants.Z_FIXED }, { level: 0 }];
+    return [...classes().filter((_, at) => at % 4 === 0), skewed, far].flatMap((content) =>
+      shapes.map((shape) =>
+        Buffer.concat([Buffer.from("\x05\x40\x00\x0d\x20\x03\x09\x00", "latin1"), deflateRawSync(content, shape)]),
+      ),
+    );
+  },
   placeholders: () =>
     ["\x01\\\x00\xff\x02\x02${\x01}\x01@\x01@", "\x00\x01\x08\x01\x02{{\x02}}"].flatMap((syntax) =>
       [`a=\${b}\n@c@ \\\${d} {{e\nf}} \${`, `\${é€😀} @ü@ {{ß}} ${"plain ".repeat(20)}`].map((text) =>

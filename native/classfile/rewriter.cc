@@ -209,8 +209,10 @@ void ClassRewriter::Emit() {
     source = patched_.view();
   }
   out_.Truncate(0);
+  kept_.clear();
   size_t copied = 0;
   const auto copy_until = [&](size_t end, size_t resume) {
+    kept_.push_back({copied, out_.size(), end - copied});
     out_.Append(source.substr(copied, end - copied));
     copied = resume;
   };

@@ -8,6 +8,7 @@
 #include "classfile/relocator.h"
 #include "classfile/signature.h"
 #include "classfile/uses.h"
+#include "support/kept_range.h"
 
 namespace jarsmith {
 
@@ -22,6 +23,9 @@ class ClassRewriter {
 
   // The relocated class, valid until the next call, or nothing if it stays as it is.
   std::optional<Bytes> Rewrite(Bytes class_file);
+
+  // What the latest relocated class has from its original, but for a few indexes and counts.
+  const std::vector<KeptRange>& kept() const { return kept_; }
 
   uint32_t corrections() const { return corrections_; }
 
@@ -68,6 +72,7 @@ class ClassRewriter {
   Buffer scala_value_;                                    // replaces the annotation's value when it needs more texts
   Buffer patched_;
   Buffer out_;
+  std::vector<KeptRange> kept_;
 };
 
 }  // namespace jarsmith

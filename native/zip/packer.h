@@ -38,9 +38,12 @@ class Packer {
 
   // Stores what is a zip already, or would not shrink.
   void Add(size_t item, Bytes content, bool may_deflate = true);
+  void AddDeflated(size_t item, Bytes content, Bytes stream);
   std::vector<Packed> Finish(const Spool& spool);
 
  private:
+  void Record(size_t item, Bytes content, size_t start, Method method);
+
   Levels levels_;
   Buffer data_;
   std::vector<Packed> packed_;

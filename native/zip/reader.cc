@@ -64,7 +64,7 @@ Bytes EntryReader::Packed(size_t row, uint64_t limit) {
   return Fetch(row, offset, std::min(limit, entries_[row].PackedSize()));
 }
 
-Bytes EntryReader::Content(size_t row) {
+Bytes EntryReader::Content(size_t row, deflate::MatchInflater* inflater) {
   const Entry& entry = entries_[row];
   if (std::max(entry.Size(), entry.PackedSize()) > kLargestWholeEntry) {
     throw Failure("it is larger than the limit of 32 MiB for entries that are changed or merged");
@@ -72,10 +72,11 @@ Bytes EntryReader::Content(size_t row) {
   Bytes content = Packed(row);
   // Some writers give an empty deflated entry no stream at all.
   if (entry.method == kDeflated && !(content.empty() && entry.Size() == 0)) {
-    if (!Inflate(content, content_.Reset(entry.Size()), entry.Size())) {
+    const auto inflated = inflater != nullptr ? inflater->Inflate(content, entry.Size()) : std::nullopt;
+    if (!inflated && !Inflate(content, content_.Reset(entry.Size()), entry.Size())) {
       throw Failure("its compressed data is damaged, or does not inflate to the stated size");
     }
-    content = content_.view();
+    content = inflated.value_or(content_.view());
   }
   if (Crc32(content) != entry.crc) throw Failure("its CRC does not match its content");
   return content;

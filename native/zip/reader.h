@@ -3,6 +3,7 @@
 #include <array>
 
 #include "zip/entry.h"
+#include "zip/match_inflater.h"
 
 namespace jarsmith {
 
@@ -15,8 +16,8 @@ class EntryReader {
   uint64_t DataOffset(size_t row);
   // At most `limit` bytes of the packed data.
   Bytes Packed(size_t row, uint64_t limit = kLargestWholeEntry);
-  // The content, checked against its size and CRC.
-  Bytes Content(size_t row);
+  // The content, checked against its size and CRC. An `inflater` gets the first try at a deflated entry.
+  Bytes Content(size_t row, deflate::MatchInflater* inflater = nullptr);
 
  private:
   struct Window {
