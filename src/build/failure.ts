@@ -1,7 +1,7 @@
 import { BuildError, type Diagnostic } from "../diagnostics/diagnostic.ts";
 
 /** Several things went wrong, as in the modules of one reactor. `diagnostic` is the first. */
-export class BuildErrors extends BuildError {
+class BuildErrors extends BuildError {
   readonly diagnostics: readonly Diagnostic[];
 
   constructor(diagnostics: readonly [Diagnostic, ...Diagnostic[]]) {

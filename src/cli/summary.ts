@@ -1,4 +1,5 @@
 import type { BuiltEnvironment } from "../build/request.ts";
+import { counted } from "../diagnostics/counted.ts";
 import { displayPath, formatSize } from "../diagnostics/display.ts";
 import type { PublishedArchive } from "../engine/options.ts";
 import { formatTable } from "./terminal.ts";
@@ -29,7 +30,7 @@ export function printSummary(
     const table = environments.map(({ name, file, size }) => [name, displayPath(file), formatSize(size)]);
     for (const line of formatTable([["Environment", "File", "Size"], ...table], [2])) log.info(line);
   }
-  const count = `${archives.length} archive${archives.length === 1 ? "" : "s"}`;
+  const count = counted(archives.length, "archive");
   log.info(
     `${archives.length > 0 ? `Built ${count}` : "Done"} in ${((performance.now() - startedAt) / 1000).toFixed(2)} s`,
   );

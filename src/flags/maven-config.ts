@@ -1,16 +1,10 @@
+import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { UsageError } from "../diagnostics/diagnostic.ts";
 import { decodeText } from "../formats/encodings.ts";
 import { isFolder, readIfPresent } from "../maven/files.ts";
+import { topFolder } from "../maven/top-folder.ts";
 import { type Flag, parseArguments } from "./arguments.ts";
-
-/** The nearest folder with a `.mvn`, as the `mvn` script looks for it. */
-function rootDirectory(start: string): string | undefined {
-  for (let folder = start; ; folder = dirname(folder)) {
-    if (isFolder(join(folder, ".mvn"))) return folder;
-    if (folder === dirname(folder)) return undefined;
-  }
-}
 
 /** Maven 3.9 takes each line as one argument and 3.8 splits at spaces. This reads files written for either. */
 function splitLine(line: string): string[] {
@@ -30,9 +24,9 @@ function checked(words: string[], flags: readonly Flag[], file: string): string[
 /** The flags of `.mvn/maven.config` for the project at `pom`, which is a POM or its folder. */
 export function configuredArguments(pom: string, flags: readonly Flag[]): string[] {
   const top = isFolder(pom) ? resolve(pom) : dirname(resolve(pom));
-  const root = rootDirectory(top);
-  if (root === undefined) return [];
+  const root = topFolder(top);
   const file = join(root, ".mvn", "maven.config");
+  if (!existsSync(file)) return [];
   const lines = decodeText(readIfPresent(file) ?? new Uint8Array()).split(/[\r\n]+/);
   const words = lines
     .map((line) => line.trim())

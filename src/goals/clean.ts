@@ -1,8 +1,9 @@
 import { lstatSync, readdirSync, realpathSync, rmdirSync, unlinkSync } from "node:fs";
-import { isAbsolute, join, relative, sep } from "node:path";
+import { join } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { DEFAULT_EXCLUDES } from "../formats/default-excludes.ts";
 import { compileDescent, compileSelectors, type Selector } from "../formats/glob.ts";
+import { isInside } from "../formats/paths.ts";
 import type { GoalContext, Goals } from "./goal.ts";
 import type { Settings } from "./settings.ts";
 
@@ -11,11 +12,6 @@ interface Fileset {
   /** Without it the whole folder goes. */
   readonly selector?: Selector;
   readonly followsLinks: boolean;
-}
-
-function holds(folder: string, path: string): boolean {
-  const route = relative(folder, path);
-  return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
 }
 
 function readFileset(block: Settings, followsLinks: boolean): Fileset {
@@ -34,7 +30,7 @@ function readFileset(block: Settings, followsLinks: boolean): Fileset {
 function refuseSources(context: GoalContext, directory: string, sources: readonly string[]): void {
   const real = realpathSync(directory);
   const source = sources.find(
-    (path) => lstatSync(path, { throwIfNoEntry: false }) && holds(real, realpathSync(join(path, "."))),
+    (path) => lstatSync(path, { throwIfNoEntry: false }) && isInside(real, realpathSync(join(path, "."))),
   );
   if (source === undefined) return;
   throw new BuildError({
@@ -104,7 +100,7 @@ async function clean(context: GoalContext): Promise<void> {
   ];
 
   const ownSources = [...build.sourceRoots, ...build.testSourceRoots, join(project.basedir, "src")].filter(
-    (root) => holds(join(project.basedir, "src"), root) && !defaults.includes(root),
+    (root) => isInside(join(project.basedir, "src"), root) && !defaults.includes(root),
   );
   for (const { directory, selector } of filesets) {
     const entry = lstatSync(directory, { throwIfNoEntry: false });
@@ -112,7 +108,7 @@ async function clean(context: GoalContext): Promise<void> {
     if (!entry.isDirectory()) {
       throw settings.error("filesets", `clean expected a folder at ${directory}, but it is a file`, "Remove the file.");
     }
-    const poms = session.projects.map((module) => module.pomFile).filter((pom) => holds(directory, pom));
+    const poms = session.projects.map((module) => module.pomFile).filter((pom) => isInside(directory, pom));
     if (!selector) {
       refuseSources(context, directory, [
         project.pomFile,

@@ -1,13 +1,13 @@
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
 import { mergeConfiguration } from "../maven/configuration.ts";
+import { isFolder } from "../maven/files.ts";
 import type { Artifact, Project } from "../maven/project.ts";
 import { duringIteration } from "./environments/iteration.ts";
 import { ITEM_SOURCES, type Item, iteratorItems } from "./environments/iterator-items.ts";
 import { filterKeys } from "./environments/keys.ts";
 import { warnOfMissingKeys } from "./environments/missing-keys.ts";
 import { selectEnvironments } from "./environments/selection.ts";
-import { isFolder } from "./environments/subfolders.ts";
 import { readFilterFiles } from "./filters.ts";
 import type { GoalContext, Goals, Step } from "./goal.ts";
 import { IMPLEMENTED_PLUGINS } from "./registry.ts";

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { decodeText } from "../formats/encodings.ts";
 import { MANIFEST_PATH, parseManifest } from "../formats/manifest.ts";
 import { type ModuleDescriptor, readModuleClass, readModuleSource } from "../formats/module-info.ts";
+import { isFolder } from "../maven/files.ts";
 import type { ResolutionScope } from "../maven/session.ts";
 import type { Outputs } from "../plan/outputs.ts";
 import type { GoalContext } from "./goal.ts";
@@ -13,10 +14,6 @@ export interface SplitPath {
 }
 
 const DESCRIPTOR = "module-info.class";
-
-export function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-}
 
 /** One file of a jar or of a folder of classes, if it is there. */
 export async function readMember(outputs: Outputs, element: string, name: string): Promise<Uint8Array | undefined> {

@@ -42,7 +42,7 @@ function readExclusion(element: XmlElement): Dependency["exclusions"][number] {
   return { groupId: childText(element, "groupId") ?? "", artifactId: childText(element, "artifactId") ?? "" };
 }
 
-export function declarationKey({ groupId, artifactId, type, classifier }: Declaration | Dependency): string {
+function declarationKey({ groupId, artifactId, type, classifier }: Declaration | Dependency): string {
   return `${groupId}:${artifactId}:${type}:${classifier}`;
 }
 

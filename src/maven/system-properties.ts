@@ -4,6 +4,7 @@ import { decodeText } from "../formats/encodings.ts";
 import { isFolder, readIfPresent } from "./files.ts";
 import { findJdk, type Jdk } from "./jdk.ts";
 import type { MavenRequest } from "./session.ts";
+import { topFolder } from "./top-folder.ts";
 
 const OS_NAMES: Readonly<Record<string, string>> = { darwin: "Mac OS X", sunos: "SunOS" };
 const ARCHITECTURES: Readonly<Record<string, string>> = { arm64: "aarch64", ia32: "x86", ppc64: "ppc64le" };
@@ -62,14 +63,6 @@ export function systemProperties(request: MavenRequest, folder: string): (name: 
     if (given !== undefined || !name.startsWith("env.")) return given ?? known.get(name)?.();
     return Object.hasOwn(env, name.slice(4)) ? env[name.slice(4)] : undefined;
   };
-}
-
-/** The nearest folder upwards that has `.mvn`, else `folder` itself. */
-function topFolder(folder: string): string {
-  for (let candidate = folder; dirname(candidate) !== candidate; candidate = dirname(candidate)) {
-    if (isFolder(join(candidate, ".mvn"))) return candidate;
-  }
-  return folder;
 }
 
 function definitions(options: string): Map<string, string> {

@@ -8,7 +8,7 @@ import type { ModuleOutputs } from "../module-outputs.ts";
 import { stateDirectory } from "../run.ts";
 
 /** `site-dev.war` for `site.war`. */
-export function profileFile(file: string, profile: string): string {
+function profileFile(file: string, profile: string): string {
   const [, stem, extension] = /^(.+?)((?:\.tar)?\.[^.]*)?$/s.exec(basename(file)) ?? [];
   return join(dirname(file), `${stem}-${profile}${extension ?? ""}`);
 }

@@ -66,7 +66,7 @@ export function artifactLookup(artifact: Artifact & { readonly scope?: string })
   return (key) => fields.get(key);
 }
 
-export function classifierLookup({ classifier }: Artifact): Lookup {
+function classifierLookup({ classifier }: Artifact): Lookup {
   return (key) => (key === "dashClassifier" || key === "dashClassifier?" ? classifier && `-${classifier}` : undefined);
 }
 

@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join } from "node:path";
 import { attachArtifact, setMainArtifact } from "../artifacts.ts";
+import { isLeftToRoot } from "../execution-root.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";
 import { readArchiverConfig } from "./archiver-config.ts";
@@ -10,15 +10,10 @@ import { readFormats } from "./formats.ts";
 import { fillContents, planAssembly } from "./plan.ts";
 import { readsTestOutput } from "./test-output.ts";
 
-function isExecutionRoot({ session, project }: GoalContext): boolean {
-  const start = resolve(session.request.cwd, session.request.file ?? ".");
-  return project.basedir === (statSync(start).isDirectory() ? start : dirname(start));
-}
-
 function isSkipped(context: GoalContext): boolean {
   const { settings } = context;
   if (settings.flag("skipAssembly", false, "assembly.skipAssembly")) return true;
-  return settings.flag("runOnlyAtExecutionRoot", false, "assembly.runOnlyAtExecutionRoot") && !isExecutionRoot(context);
+  return isLeftToRoot(context, "assembly.runOnlyAtExecutionRoot");
 }
 
 function checkLongFileMode({ settings }: GoalContext): void {

@@ -1,4 +1,5 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { counted } from "../../diagnostics/counted.ts";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import type { Project } from "../../maven/project.ts";
 import type { GoalContext } from "../goal.ts";
@@ -84,7 +85,7 @@ export class Execution {
     for (const folder of [set.output, set.generated]) mkdirSync(folder, { recursive: true });
     const before = snapshot(set);
     this.#write({ basedir, products: [], bystanders: [...before.keys()], facts: [] });
-    context.log.debug(`Compiling ${files.length} source file${files.length === 1 ? "" : "s"} to ${set.output}`);
+    context.log.debug(`Compiling ${counted(files.length, "source file")} to ${set.output}`);
     const result = await runJavac(context, compilation.jdk, compilation.options, files);
     if (result.succeeded) finishClasses(compilation.finish, set, compilation.sources);
     const products = [...snapshot(set)].filter(([file, stamp]) => before.get(file) !== stamp).map(([file]) => file);

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { MANIFEST_PATH } from "../../formats/manifest.ts";
+import { isFolder } from "../../maven/files.ts";
 import type { Jdk } from "../../maven/jdk.ts";
 import type { GoalContext } from "../goal.ts";
-import { isFolder, moduleOf, readMember } from "../module-path.ts";
+import { moduleOf, readMember } from "../module-path.ts";
 import { digest, type FileFacts } from "./file-facts.ts";
 import { ownExecutable } from "./javac.ts";
 import type { Finish } from "./products.ts";

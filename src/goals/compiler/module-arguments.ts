@@ -1,6 +1,7 @@
 import { delimiter, sep } from "node:path";
+import { isFolder } from "../../maven/files.ts";
 import type { GoalContext } from "../goal.ts";
-import { isFolder, moduleOf } from "../module-path.ts";
+import { moduleOf } from "../module-path.ts";
 import { isBefore } from "../plugin-version.ts";
 import type { SearchPaths } from "./search-paths.ts";
 import type { SourceSet } from "./source-set.ts";

@@ -1,6 +1,7 @@
 import { join, resolve } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
+import { isFolder } from "../../maven/files.ts";
 import type { Layer } from "../../plan/plan.ts";
 import {
   buildFilterFiles,
@@ -19,7 +20,6 @@ import { type EnvironmentFolder, environmentFolders, sourceFolder } from "./fold
 import { allKeys, filterKeys, keysOfFile } from "./keys.ts";
 import { warnOfMissingKeys } from "./missing-keys.ts";
 import { selectEnvironments, unknownEnvironment } from "./selection.ts";
-import { isFolder } from "./subfolders.ts";
 
 const SHARED_SETTINGS = [
   ...FILTER_SETTINGS,

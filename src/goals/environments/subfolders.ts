@@ -1,9 +1,6 @@
-import { readdirSync, statSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
-
-export function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-}
+import { isFolder } from "../../maven/files.ts";
 
 /** The sorted names of the folders in `parent`, links to folders too. None if `parent` is no folder. */
 export function subfolders(parent: string): string[] {

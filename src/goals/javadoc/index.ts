@@ -2,6 +2,7 @@ import { delimiter, join, posix } from "node:path";
 import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
 import { compileSelectors, matchWildcards } from "../../formats/glob.ts";
 import { javaRegExp } from "../../formats/java-regexp.ts";
+import { isFolder } from "../../maven/files.ts";
 import type { Layer } from "../../plan/plan.ts";
 import { defaultManifest } from "../archive/default-manifest.ts";
 import { planArchive } from "../archive/index.ts";
@@ -11,7 +12,7 @@ import { filesBelow, newestSource, type SourceFile } from "../compiler/source-se
 import { resolveListed } from "../dependency-list.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
 import { jdkTool, quoteArgument, requireJdk } from "../jdk-tools.ts";
-import { classPathOf, isFolder, moduleOfSource, splitPath } from "../module-path.ts";
+import { classPathOf, moduleOfSource, splitPath } from "../module-path.ts";
 import { isBefore } from "../plugin-version.ts";
 import { addDeclaredRoots, sourceRoots } from "../source-roots.ts";
 import { javadocOptions, OPTION_SETTINGS, pathList, usesStandardOptions } from "./options.ts";

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
+import { isFolder } from "../../maven/files.ts";
 import { digest, FileFacts } from "../compiler/file-facts.ts";
 import { memoryOptions } from "../compiler/javac.ts";
 import { dateFiles } from "../compiler/products.ts";
 import type { GoalContext } from "../goal.ts";
 import { runTool } from "../jdk-tools.ts";
-import { isFolder } from "../module-path.ts";
 import { describeFailure, parseMessages } from "../tool-messages.ts";
 
 const FORMAT = 1;

@@ -1,4 +1,5 @@
-import { join, sep } from "node:path";
+import { join } from "node:path";
+import { isInside } from "../../formats/paths.ts";
 import type { Project } from "../../maven/project.ts";
 import type { FolderLayer } from "../../plan/plan.ts";
 import type { GoalContext } from "../goal.ts";
@@ -41,10 +42,6 @@ function narrowed(layer: FolderLayer, keeps: (path: string, name: string) => boo
     return name === undefined || isDirectory || keeps(path, name) ? name : undefined;
   };
   return { ...layer, rename };
-}
-
-function isInside(path: string, folder: string): boolean {
-  return (path + sep).startsWith(folder + sep);
 }
 
 async function takenPaths(context: GoalContext, output: string): Promise<Set<string>> {

@@ -4,6 +4,7 @@ import { dirname, join, relative, resolve, sep } from "node:path";
 import { parseXml, xmlElement } from "../../formats/xml.ts";
 import { child, childText, listItems, type XmlElement } from "../../formats/xml-element.ts";
 import { writeAtomically } from "../../maven/atomic-files.ts";
+import { withChild } from "../../maven/elements.ts";
 import { readIfPresent } from "../../maven/files.ts";
 import type { Artifact, Dependency, Project, ResolvedDependency } from "../../maven/project.ts";
 import { artifactLabel } from "../artifacts.ts";
@@ -11,10 +12,6 @@ import type { GoalContext } from "../goal.ts";
 import { writePom } from "./pom-layout.ts";
 
 const DEFAULT_NAME = "dependency-reduced-pom";
-
-function withChild(parent: XmlElement, element: XmlElement): XmlElement {
-  return { ...parent, children: [...parent.children.filter(({ name }) => name !== element.name), element] };
-}
 
 function fields(name: string, values: Readonly<Record<string, unknown>>): XmlElement {
   const texts = Object.entries(values).filter(([, value]) => typeof value === "string" || typeof value === "boolean");

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { join, resolve, sep } from "node:path";
 import { matchWildcards } from "../../formats/glob.ts";
+import { isInside } from "../../formats/paths.ts";
 import { parseXml } from "../../formats/xml.ts";
 import type { XmlElement } from "../../formats/xml-element.ts";
 import type { Project } from "../../maven/project.ts";
@@ -51,11 +52,6 @@ function namedPaths(session: MavenSession, project: Project, configuration: XmlE
   visit(configuration, project.basedir);
   pathsByConfiguration.set(configuration, paths);
   return paths;
-}
-
-export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
 /** A wildcard may stand for the folder's own name, but not for its parent's: nearly any pattern would match. */

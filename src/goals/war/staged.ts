@@ -1,12 +1,12 @@
 import { existsSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
+import { isInside } from "../../formats/paths.ts";
 import type { FolderLayer } from "../../plan/plan.ts";
 import type { GoalContext } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";
 import type { Owner } from "./entries.ts";
 import { type ExplodedRecord, readRecord, signatureOf } from "./exploded-record.ts";
-import { isInside } from "./later-readers.ts";
 import { LIB } from "./libraries.ts";
 import { CLASSES, type Webapp } from "./webapp.ts";
 
