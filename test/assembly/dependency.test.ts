@@ -145,3 +145,31 @@ test.each(["tar", "tar.gz", "tar.xz", "tar.snappy"])("a %s that cannot be read i
   });
   expect(failure(root)).toContain(`web-2.${type}`);
 });
+
+test("copySignatures copies the signatures that there are", () => {
+  const signature = { ".repository/example/web/2/web-2.jar.asc": "signed" };
+  const root = project("copy-dependencies", on("copySignatures", "stripVersion"), signature);
+  build(root);
+  expect(filesIn(join(root, OUT))).toEqual(["mock.jar", "util.jar", "web.jar", "web.jar.asc"]);
+});
+
+test("an attached class path is installed with a classifier and the project's own type", () => {
+  const root = project("build-classpath", `<includeArtifactIds>util</includeArtifactIds>${on("attach")}`);
+  build(root, "install");
+  for (const file of ["target/classpath", ".repository/example/app/1.0/app-1.0-classpath.pom"]) {
+    expect(readFileSync(join(root, file), "utf8")).toBe("${M2_REPO}/example/util/3/util-3.jar");
+  }
+});
+
+test("the repository layout holds a deployed snapshot under its plain name", () => {
+  const version = "5-20240101.101010-3";
+  const stem = `.repository/example/snap/5-SNAPSHOT/snap-${version}`;
+  const plugins = `<build><plugins>${bound("dependency", "copy-dependencies", on("useRepositoryLayout"))}</plugins></build>`;
+  const root = folder({
+    "pom.xml": pom(`<dependencies>${dependency(`example:snap:${version}`)}</dependencies>${plugins}`),
+    [`${stem}.pom`]: pom("", "example:snap:5-SNAPSHOT"),
+    [`${stem}.jar`]: zipSync({}),
+  });
+  build(root);
+  expect(filesIn(join(root, OUT, "example/snap/5-SNAPSHOT"))).toEqual(["snap-5-SNAPSHOT.jar"]);
+});

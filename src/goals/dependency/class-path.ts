@@ -29,7 +29,7 @@ export async function buildClasspath(context: GoalContext): Promise<void> {
   if (property !== undefined) project.properties.set(property, text);
   const file = settings.path("outputFile", "mdep.outputFile");
   if (file === undefined && property === undefined) log.info(text);
-  const attached = settings.flag("attach", false) ? join(project.build.directory, "classpath.txt") : undefined;
+  const attached = settings.flag("attach", false) ? join(project.build.directory, "classpath") : undefined;
   const encoding =
     settings.text("outputEncoding", "outputEncoding") ?? project.properties.get("project.reporting.outputEncoding");
   const content = encode(text, charsetNamed(encoding ?? UTF8, context.location));
@@ -41,7 +41,7 @@ export async function buildClasspath(context: GoalContext): Promise<void> {
       layer: { kind: "bytes", name: basename(path), content, time: project.time },
     })),
   );
-  if (attached) attachArtifact(project, attached, "classpath");
+  if (attached) attachArtifact(project, attached, project.packaging, "classpath");
 }
 
 /** Sets `groupId:artifactId:type[:classifier]` to each dependency's file. */

@@ -35,12 +35,8 @@ export async function copy(context: GoalContext): Promise<void> {
 }
 
 function repositoryLayers(context: GoalContext, files: readonly Artifact[]): Layer[] {
-  const layers = files.flatMap((file) =>
-    // A deployed snapshot is there under both its names.
-    [...new Set([file.version, file.baseVersion])].map((version) =>
-      copyOf(context, file, repositoryPath({ ...file, version })),
-    ),
-  );
+  // As `install` would, this keeps a deployed snapshot under its plain name.
+  const layers = files.map((file) => copyOf(context, file, repositoryPath({ ...file, version: file.baseVersion })));
   for (const versions of groupByArtifact(files)) {
     const name = `${artifactFolder(versions[0])}/${LOCAL_METADATA}`;
     layers.push({ kind: "bytes", name, content: artifactMetadata(context, versions) });
