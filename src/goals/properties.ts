@@ -20,10 +20,15 @@ function filesToRead({ settings }: GoalContext): { path: string; setting: string
     if (!url.startsWith("file:")) {
       throw settings.error("urls", "jarsmith reads properties only from file: URLs", "Keep the file in the project.");
     }
-    return {
-      path: settings.resolvePath(url.startsWith("file:/") ? fileURLToPath(url) : url.slice(5)),
-      setting: "urls",
-    };
+    try {
+      return {
+        path: settings.resolvePath(url.startsWith("file:/") ? fileURLToPath(url) : url.slice(5)),
+        setting: "urls",
+      };
+    } catch {
+      const fix = "Write file:///ABSOLUTE or file:RELATIVE, or name the file in <files>.";
+      throw settings.error("urls", "A file: URL in <urls> names a host or has a stray percent sign", fix);
+    }
   });
   return [...files, ...urls];
 }

@@ -90,6 +90,14 @@ describe("properties-maven-plugin", () => {
     });
   });
 
+  test.each(["file://src/one", "file:///100%/one"])("the URL %s is blamed on the POM", (url) => {
+    const plugins = plugin(
+      PROPERTIES,
+      execution("read-project-properties", tags({ urls: tags({ url }) }), { phase: "validate" }),
+    );
+    expect(failure(project({}, { plugins }))).toContain("[setting-invalid]");
+  });
+
   test("a missing file fails unless it is quiet, and a cycle fails", () => {
     const plugins = plugin(PROPERTIES, reading(tags({ quiet: "${q}" })));
     const root = project({ one: "a=${b}\nb=${a}" }, { plugins });
