@@ -64,8 +64,8 @@ function replace(file: string, fill: (temporary: string) => void): void {
   }
 }
 
-export function writeAtomically(file: string, content: string | Uint8Array): void {
-  replace(file, (temporary) => writeFileSync(temporary, content));
+export function writeAtomically(file: string, content: string | Uint8Array, mode?: number): void {
+  replace(file, (temporary) => writeFileSync(temporary, content, { mode }));
 }
 
 export function copyAtomically(source: string, file: string): void {

@@ -82,7 +82,7 @@ function rewritingGoal(rewrite: (context: GoalContext, text: string, file: strin
       const rewritten = rewrite(context, text, file);
       if (rewritten === text) return;
       const { mode } = statSync(file);
-      writeAtomically(realpathSync(file), encode(rewritten, charset));
+      writeAtomically(realpathSync(file), encode(rewritten, charset), mode);
       chmodSync(file, mode);
       context.log.info(`Encrypted ${file}`);
     },
