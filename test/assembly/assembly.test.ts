@@ -286,3 +286,24 @@ test.runIf(has("tar"))("a jar of the same build is dated by its content, not by 
   const { output } = run("tar", ["tvf", "target/app-1.0-x.tar", "--utc"], { cwd: root });
   expect(output.match(/\S+ \d\d:\d\d/g)).toEqual(Array(4).fill("2020-01-02 03:04"));
 });
+
+describe("when no archive is wanted", () => {
+  const xml = descriptor("<files><file><source>a.xml</source></file></files>");
+
+  test("a dry run writes none", () => {
+    const root = assemblyProject(xml);
+    expect(build(root, "-Dassembly.dryRun")).toContain("Dry run");
+    expect(existsSync(join(root, ZIP))).toBe(false);
+  });
+
+  test("runOnlyAtExecutionRoot writes one for the POM that the build starts with", () => {
+    const body = "<packaging>pom</packaging>";
+    const part = { "part/pom.xml": pom(body + assemblyPlugin(), "example:part:1"), "part/a.xml": xml };
+    const root = assemblyProject(xml, part, `${body}<modules><module>part</module></modules>`);
+    const written = () => [ZIP, "part/target/part-1-x.zip"].map((file) => existsSync(join(root, file)));
+    build(root, "-Dassembly.runOnlyAtExecutionRoot");
+    expect(written()).toEqual([true, false]);
+    build(root, "-Dassembly.runOnlyAtExecutionRoot", "-f", "part");
+    expect(written()).toEqual([true, true]);
+  });
+});

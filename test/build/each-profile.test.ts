@@ -102,3 +102,22 @@ test.runIf(has("javac"))("compiles again only for a profile that changes what is
   ]);
   expect(Object.keys(texts(join(root, "target/app-1.0-prod.jar")))).toContain("A.class");
 });
+
+test("each profile's assemblies hold its own jar and filtered files, and the jar keeps its plain name inside", () => {
+  const descriptor = "<descriptors><descriptor>dist.xml</descriptor></descriptors>";
+  const assembly = plugins(plugin("assembly", executions(execution("dist", "package", "single", descriptor))));
+  const root = folder({
+    ...APP,
+    "pom.xml": pom(STAGES.replace("<build>", assembly.replace("</build>", ""))),
+    "dist.xml": `<assembly><id>bin</id><formats><format>zip</format><format>tar.gz</format></formats>
+      <includeBaseDirectory>false</includeBaseDirectory><dependencySets><dependencySet/></dependencySets>
+      <files><file><source>src/main/resources/stage.txt</source><filtered>true</filtered></file></files></assembly>`,
+  });
+  const { status, output } = jarsmith(root, BOTH);
+  expect(status, output).toBe(0);
+  for (const id of ["dev", "prod"]) {
+    const entries = unzip(join(root, `target/app-1.0-bin-${id}.zip`));
+    expect([`${entries["stage.txt"]}`, texts(entries["app-1.0.jar"])["stage.txt"]]).toEqual([id, id]);
+    expect(output).toContain(`target/app-1.0-bin-${id}.tar.gz`);
+  }
+});

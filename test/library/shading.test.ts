@@ -70,6 +70,8 @@ describe("mergers", () => {
   const component = (role: string) =>
     `<component-set><components><component><role>${role}</role></component></components></component-set>`;
   const mojo = (goal: string) => `<plugin><mojos><mojo><goal>${goal}</goal></mojo></mojos></plugin>`;
+  const plugins = (...keys: string[]) =>
+    `\0\0\0\x01\0\x04core\0\0\0${String.fromCharCode(keys.length)}${keys.map((key) => `${`\0\x01${key}`.repeat(3)}\0\0`).join("")}`;
   test.each<[BuiltInMerger, string, string, string, string | RegExp | undefined]>([
     [{ type: "services", path: "spi" }, "spi/a.B", "x.A", "x.B", "x.A\nx.B\n"],
     [{ type: "append", paths: ["*.txt"], separator: ";" }, "a.txt", "1", "2", "1;2;"],
@@ -94,6 +96,8 @@ describe("mergers", () => {
       "extensionClasses=B",
       /moduleName=m.*A,B/s,
     ],
+    [{ type: "log4j-plugins" }, "META-INF/Log4j2Plugins.dat", plugins("a"), plugins("b"), plugins("a", "b")],
+    [{ type: "services", excludes: ["**/a.B"] }, "META-INF/services/a.B", "x.A", "x.B", "x.A"],
     [{ type: "spring" }, "META-INF/spring.factories", "k=A", "k=B", /A,\W*B/],
     [{ type: "plexus-components" }, "META-INF/plexus/components.xml", component("A"), component("B"), />A<.*>B</s],
     [{ type: "maven-plugin" }, "META-INF/maven/plugin.xml", mojo("a"), mojo("b"), />a<.*>b</s],

@@ -175,3 +175,24 @@ test.runIf(has("javac"))("minimizing starts from the project, or from its entry 
   expect(classes("all.jar")).toBe("A B C D Main Other Provider p/package-info");
   expect(classes("main.jar")).toBe("A B Main Provider p/package-info");
 });
+
+test.each([
+  [true, "5-SNAPSHOT"],
+  [false, "5-20240101.101010-3"],
+])("a unique reduced POM is installed, and with useBaseVersion %s promotes %s", (useBaseVersion, version) => {
+  const stem = ".repository/example/snap/5-SNAPSHOT/snap-5-20240101.101010-3";
+  const configuration = `<artifactSet><includes><include>example:kit</include></includes></artifactSet>
+    <promoteTransitiveDependencies>true</promoteTransitiveDependencies><useBaseVersion>${useBaseVersion}</useBaseVersion>
+    <generateUniqueDependencyReducedPom>true</generateUniqueDependencyReducedPom>`;
+  const root = shadeProject({ kit: {} }, configuration, {
+    ...library("example:kit:1", {}, `<dependencies>${dependency("example:snap:5-20240101.101010-3")}</dependencies>`),
+    ...library("example:snap:5-SNAPSHOT"),
+    [`${stem}.pom`]: pom("", "example:snap:5-SNAPSHOT"),
+    [`${stem}.jar`]: zip({}),
+  });
+  build(root, "install");
+  expect(readdirSync(root).filter((name) => name.startsWith("dependency-"))).toEqual([
+    expect.stringMatching(/^dependency-reduced-pom-\d+\.xml$/),
+  ]);
+  expect(readFileSync(join(root, ".repository/example/app/1.0/app-1.0.pom"), "utf8")).toContain(`>${version}<`);
+});
