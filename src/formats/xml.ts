@@ -1,4 +1,4 @@
-import { BuildError } from "../diagnostics/diagnostic.ts";
+import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
 import { charsetNamed, decodeText, xmlEncoding } from "./encodings.ts";
 import type { XmlElement } from "./xml-element.ts";
 import { parseFullXml } from "./xml-full.ts";
@@ -27,6 +27,19 @@ export function decodeXml(bytes: Uint8Array, file: string): string {
 export function parseXmlText(text: string, file: string, unneeded?: ReadonlySet<string>): XmlElement {
   const source = text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
   return scanPlainXml(source, file, unneeded) ?? parseFullXml(source, file);
+}
+
+/** Points at each value in which a byte was not valid in the file's encoding. The value may be secret. */
+export function noteDamagedValues({ text, children, file, line }: XmlElement, log: Log): void {
+  if (text.includes("\ufffd")) {
+    log.notice({
+      code: "xml-encoding",
+      message: "Bytes that are not valid in the file's encoding are read as U+FFFD",
+      location: { file, line },
+      fix: "Save the file in the encoding that its first line declares.",
+    });
+  }
+  for (const element of children) noteDamagedValues(element, log);
 }
 
 function declaredCharset(bytes: Uint8Array, file: string): string | undefined {

@@ -30,7 +30,7 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
   const named = resolve(request.cwd, request.file ?? "");
   const file = isFolder(named) ? join(named, "pom.xml") : named;
   const systemProperty = systemProperties(request, dirname(file));
-  const settings = loadUserSettings(request, systemProperty);
+  const settings = loadUserSettings(request, systemProperty, log);
   const repositories = new Repositories(settings, request, log);
   const builder = new ModelBuilder(poms, repositories);
 

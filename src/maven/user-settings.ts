@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
-import { BuildError } from "../diagnostics/diagnostic.ts";
-import { parseXml } from "../formats/xml.ts";
+import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
+import { noteDamagedValues, parseXml } from "../formats/xml.ts";
 import { childText, listItems, type XmlElement } from "../formats/xml-element.ts";
 import { isTrue, listTexts, locationOf } from "./elements.ts";
 import { readIfPresent } from "./files.ts";
@@ -20,7 +20,11 @@ export interface UserSettings {
   readonly securityFile: string;
 }
 
-export function loadUserSettings(request: MavenRequest, property: (name: string) => string | undefined): UserSettings {
+export function loadUserSettings(
+  request: MavenRequest,
+  property: (name: string) => string | undefined,
+  log: Log,
+): UserSettings {
   const home = join(property("user.home") ?? "", ".m2");
   const interpolator = new Interpolator((name) => {
     const text = property(name);
@@ -29,6 +33,7 @@ export function loadUserSettings(request: MavenRequest, property: (name: string)
   const read = (named: string | undefined, usual: () => string | undefined): XmlElement[] => {
     const file = named === undefined ? usual() : resolve(request.cwd, named);
     const root = file === undefined ? undefined : readSettingsFile(file, named !== undefined);
+    if (root) noteDamagedValues(root, log);
     return root ? [interpolator.tree(root)] : [];
   };
   const installed = (): string | undefined => {

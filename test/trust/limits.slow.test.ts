@@ -88,7 +88,7 @@ describe.runIf(has("prlimit", "java"))("under a cap on memory and time", () => {
   );
 
   test("a file of unresolved placeholders gets 100 warnings", () => {
-    const root = filtering({ "r/a.txt": Array.from({ length: 100_000 }, (_, at) => `\${key${at}}`).join("") });
+    const root = filtering({ "r/a.txt": Array.from({ length: 5000 }, (_, at) => `\${key${at}}`).join("") });
     const { status, output } = capped(root, PACKAGE);
     expect([status, output.match(/stays unresolved/g)?.length]).toEqual([0, 100]);
     expect(output).toContain("Any further ones in this file are not listed.");

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { BuildError, type Location } from "../../diagnostics/diagnostic.ts";
 import { nearest } from "../../diagnostics/nearest.ts";
 import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
-import { parseXml } from "../../formats/xml.ts";
+import { noteDamagedValues, parseXml } from "../../formats/xml.ts";
 import type { XmlElement } from "../../formats/xml-element.ts";
 import type { GoalContext } from "../goal.ts";
 import type { Settings } from "../settings.ts";
@@ -115,12 +115,14 @@ export async function readDescriptors(context: GoalContext): Promise<Descriptor[
   const expand = descriptorExpander(context);
   const descriptors: Descriptor[] = [];
   for (const document of await documents(context)) {
+    noteDamagedValues(document, context.log);
     const assembly = new Section(document, expand);
     const parts = [assembly];
     for (const item of assembly.sections("componentDescriptors")) {
       const component = await find(context, item.value, [dirname(document.file), context.project.basedir]);
       const fix = "Give its path from the descriptor's folder or from the project's.";
       if (!component) throw missing({ name: item.value, location: item.locate() }, "component descriptor", fix);
+      noteDamagedValues(component, context.log);
       parts.push(new Section(checkDocument(component, "component"), expand));
     }
     descriptors.push({ assembly, all: (list) => parts.flatMap((part) => part.sections(list)) });
