@@ -42,9 +42,7 @@ void WriteAndReadBack(const Table& table) {
     EntryReader after(written.view().entries);
     for (size_t row = 0; row < table.entries.size(); ++row) {
       Require(written.Name(written.entries[row]) == table.Name(table.entries[row]), "names are kept");
-      // An empty entry is written without a look at its old header.
-      const auto content = table.entries[row].Size() == 0 ? std::string() : ContentOf(before, row);
-      Require(content == ContentOf(after, row), "content is kept");
+      Require(ContentOf(before, row) == ContentOf(after, row), "content is kept");
     }
   };
   Require(Accepts(compare), "what is written can be read");

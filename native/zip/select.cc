@@ -53,11 +53,12 @@ void CheckName(Bytes name, const Selection& selection) {
 void Place(Entry& entry, const Selection& selection) {
   const auto& mode = entry.Has(kDirectory) ? selection.directory_mode : selection.file_mode;
   if (mode && (entry.mode & kTypeMask) != kLinkType) entry.mode = (entry.mode & kTypeMask) | *mode;
-  if (entry.Has(kDirectory) || (entry.Size() == 0 && !entry.Has(kEncrypted))) {
+  if (entry.Has(kDirectory) || entry.Size() == 0) {
     if (!entry.Has(kDirectory) && entry.crc != 0) throw Failure("its stated size is 0, but its CRC is that of content");
     entry.size = entry.packed_size = 0;
     entry.crc = 0;
     entry.method = kStored;
+    entry.flags &= ~(kBehindHeader | kEncrypted);
   }
   entry.layer = selection.layer;
   entry.flags |= selection.flags;

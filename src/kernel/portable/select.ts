@@ -26,13 +26,14 @@ function place(table: EntryTable, row: number, selection: Selection): void {
   const mode = isDirectory ? selection.directoryMode : selection.fileMode;
   if (mode !== undefined && !table.isLink(row))
     table.setWord(row, Word.mode, (table.word(row, Word.mode) & FileType.mask) | mode);
-  if (isDirectory || (table.wide(row, Wide.size) === 0 && !table.has(row, Flag.encrypted))) {
+  if (isDirectory || table.wide(row, Wide.size) === 0) {
     if (!isDirectory && table.word(row, Word.crc) !== 0)
       throw new Error("its stated size is 0, but its CRC is that of content");
     table.setWide(row, Wide.size, 0);
     table.setWide(row, Wide.packedSize, 0);
     table.setWord(row, Word.crc, 0);
     table.setWord(row, Word.method, STORED);
+    table.setWord(row, Word.flags, table.word(row, Word.flags) & ~(Flag.behindHeader | Flag.encrypted));
   }
   table.setWord(row, Word.layer, selection.layer);
   table.addFlags(row, selection.flags);
