@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { BuildError } from "../diagnostics/diagnostic.ts";
 import { artifactType } from "../maven/layout.ts";
 import type { Artifact, Project } from "../maven/project.ts";
 
@@ -37,4 +38,14 @@ export function attachArtifact(project: Project, file: string, type: string, cla
 export function artifactLabel(artifact: Pick<Artifact, "groupId" | "artifactId" | "type" | "classifier">): string {
   const { groupId, artifactId, type, classifier } = artifact;
   return `${groupId}:${artifactId}:${type}${classifier ? `:${classifier}` : ""}`;
+}
+
+/** What `request` gives, or nothing if no repository has it. */
+export async function ifPresent(request: Promise<Artifact>): Promise<Artifact | undefined> {
+  try {
+    return await request;
+  } catch (error) {
+    if (error instanceof BuildError && error.diagnostic.code === "dependency-missing") return undefined;
+    throw error;
+  }
 }

@@ -5,14 +5,14 @@ import { artifactFolder, repositoryPath } from "../../maven/layout.ts";
 import { LOCAL_METADATA } from "../../maven/local-repository.ts";
 import type { Artifact } from "../../maven/project.ts";
 import type { Layer } from "../../plan/plan.ts";
-import { artifactLabel } from "../artifacts.ts";
+import { artifactLabel, ifPresent } from "../artifacts.ts";
 import type { GoalContext } from "../goal.ts";
 import { fillFolders } from "./folders.ts";
 import { outputDirectory, resolveItems } from "./items.ts";
 import { fileName, isOn, subdirectory } from "./names.ts";
 import { pomOf } from "./poms.ts";
 import { artifactMetadata, groupByArtifact } from "./repository-metadata.ts";
-import { ifPresent, type Selected, selectDependencies } from "./selection.ts";
+import { type Selected, selectDependencies } from "./selection.ts";
 
 function copyOf({ location }: GoalContext, artifact: Artifact, name: string, into?: string): Layer {
   if (!statSync(artifact.file, { throwIfNoEntry: false })?.isDirectory()) {

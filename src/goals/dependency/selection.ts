@@ -1,6 +1,5 @@
-import { BuildError } from "../../diagnostics/diagnostic.ts";
 import type { Artifact, Scope } from "../../maven/project.ts";
-import { artifactLabel } from "../artifacts.ts";
+import { artifactLabel, ifPresent } from "../artifacts.ts";
 import type { GoalContext } from "../goal.ts";
 import type { Settings } from "../settings.ts";
 import { pomWithParents } from "./poms.ts";
@@ -44,16 +43,6 @@ function passesLists(settings: Settings): (artifact: Artifact) => boolean {
     list("ArtifactIds", ({ artifactId }, item) => artifactId === item),
   ];
   return (artifact) => tests.every((passes) => passes(artifact));
-}
-
-/** What `request` gives, or nothing if no repository has it. */
-export async function ifPresent(request: Promise<Artifact>): Promise<Artifact | undefined> {
-  try {
-    return await request;
-  } catch (error) {
-    if (error instanceof BuildError && error.diagnostic.code === "dependency-missing") return undefined;
-    throw error;
-  }
 }
 
 /** Each artifact's sibling with that classifier, such as its sources. */

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { counted } from "../../diagnostics/counted.ts";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import type { Artifact } from "../../maven/project.ts";
-import { artifactFile, artifactLabel, projectArtifact } from "../artifacts.ts";
+import { artifactFile, artifactLabel, ifPresent, projectArtifact } from "../artifacts.ts";
 import type { GoalContext } from "../goal.ts";
 import { artifactSelector, type Identity } from "./artifact-pattern.ts";
 import type { Variant } from "./variants.ts";
@@ -80,14 +80,9 @@ export function mainInputs(context: GoalContext, { own, extraArtifacts, dependen
 
 async function companionOf(context: GoalContext, artifact: Artifact, classifier: string): Promise<string | undefined> {
   const { groupId, artifactId, baseVersion: version } = artifact;
-  try {
-    const request = { groupId, artifactId, version, type: "jar", classifier };
-    const { file } = await context.session.artifact(context.project, request);
-    return statSync(file, { throwIfNoEntry: false })?.size === 0 ? undefined : file;
-  } catch (error) {
-    if (error instanceof BuildError && error.diagnostic.code === "dependency-missing") return undefined;
-    throw error;
-  }
+  const request = { groupId, artifactId, version, type: "jar", classifier };
+  const file = (await ifPresent(context.session.artifact(context.project, request)))?.file;
+  return file && statSync(file, { throwIfNoEntry: false })?.size === 0 ? undefined : file;
 }
 
 /** The project's own sources or tests jar is looked for by name, beside the results. */
