@@ -1,4 +1,5 @@
 // From one archive's configuration to its plans.
+
 import { decodeText } from "../formats/encodings.ts";
 import { compileSelectors, type Selector } from "../formats/glob.ts";
 import { MANIFEST_PATH } from "../formats/manifest.ts";
@@ -12,6 +13,7 @@ import { matchesAny } from "./dependency-patterns.ts";
 import { environmentValues } from "./environments.ts";
 import { type Found, findInputs, type Role, readNamedFile } from "./find-inputs.ts";
 import { type LayerSettings, layerOf, modeOf } from "./layers.ts";
+import { warnOfTakenNames } from "./library-names.ts";
 import { configuredManifest, type ManifestBlock } from "./manifest.ts";
 import { configuredMergers } from "./mergers.ts";
 import { warnOfOverlayVersions } from "./overlay-versions.ts";
@@ -190,6 +192,9 @@ export async function archivePlans(
     unfiltered.filter(({ found }) => roles.includes(found.role)).map(({ layer }) => layer);
   if (settings.layout === "war" && archive.overlays) {
     await warnOfOverlayVersions(context, archive, layersIn("inputs", "dependencies", "overlays"), place.at("overlays"));
+  }
+  if (archive.duplicates === undefined && settings.layout !== "jar") {
+    warnOfTakenNames(layersIn("dependencies"), context.log, place.at("dependencies"));
   }
   const classes = { own: layersIn("inputs"), dependencies: layersIn("dependencies") };
   const relocations = await relocationsOf(archive, place, context.outputs, classes);

@@ -48,7 +48,7 @@ function allTargets({ archives }: Config, place: Place, wanted: readonly string[
       if (owners.has(file)) throw at.at("output").error(`${file} is written already, by ${owners.get(file)}`);
       owners.set(file, at);
     }
-    return targets.filter(({ environment }) => environment === undefined || (wanted?.includes(environment) ?? true));
+    return targets;
   });
 }
 
@@ -84,7 +84,10 @@ export async function buildConfig(
   const place = new Place(loaded.origin);
   const config = check(configShape, loaded.value, place);
   const time = entryTime(config, place, request);
-  const targets = allTargets(config, place, request.environments);
+  const possible = allTargets(config, place, request.environments);
+  const isWanted = ({ environment }: Target): boolean =>
+    environment === undefined || (request.environments?.includes(environment) ?? true);
+  const targets = possible.map((some) => some.filter(isWanted));
   const total = targets.flat().length;
 
   const archives = await writePlans(settings, async (writing) => {
@@ -100,7 +103,7 @@ export async function buildConfig(
       time,
       properties: request.properties,
       environments: request.environments,
-      unwritten: new Set(targets.flat().map(({ file }) => file)),
+      unwritten: new Set(possible.flat().map(({ file }) => file)),
       repositories() {
         session ??= import("./coordinates.ts").then(({ openRepositories }) =>
           openRepositories(config.maven ?? {}, place.at("maven"), request, writing.log),
@@ -110,13 +113,14 @@ export async function buildConfig(
     };
     if (config.archives.some((archive) => archive.relocations?.length || archive.relocateDependencies))
       writing.warmUp();
-    writing.log.progress("Archives", 0, total);
+    let done = 0;
+    writing.log.progress("Archives", done, total);
     for (const [index, archive] of config.archives.entries()) {
       for (const plan of await archivePlans(context, archive, place.at("archives", index), targets[index] ?? [])) {
         await write(context, plan);
-        context.unwritten.delete(plan.target.file);
-        writing.log.progress("Archives", total - context.unwritten.size, total);
+        writing.log.progress("Archives", ++done, total);
       }
+      for (const { file } of possible[index] ?? []) context.unwritten.delete(file);
     }
   });
 

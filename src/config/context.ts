@@ -9,7 +9,7 @@ export interface ConfigContext extends Writing {
   readonly properties: ReadonlyMap<string, string>;
   /** `--env`. */
   readonly environments: readonly string[] | undefined;
-  /** The outputs that this build has yet to write. What stands there is from an earlier build, and is no input. */
+  /** The outputs of this archive and later ones, whatever `--env` says. What stands there is old, and is no input. */
   readonly unwritten: Set<string>;
   /** Opened on first use. */
   repositories(): Promise<MavenSession>;

@@ -91,3 +91,20 @@ test("delimiters, the escape and the encoding", async () => {
   );
   expect(entries().a?.toString("latin1")).toBe("é {{a}} ${a}");
 });
+
+test("an environment that is not built does not get into another's archive", async () => {
+  const root = folder({ "a.txt": "a" });
+  const config = { archives: [{ output: "app.zip", inputs: ["."], environments: { dev: {}, prod: {} } }] };
+  await buildIn(root, config);
+  await buildIn(root, config, { environments: ["dev"] });
+  expect(names(join(root, "app-dev.zip"))).toEqual(["a.txt"]);
+});
+
+test("a library that loses its name to another is reported", async () => {
+  const tree = { "a/lib.jar": zip({ a: "" }), "b/lib.jar": zip({ b: "" }) };
+  const war = { output: "app.war", dependencies: ["a/lib.jar", "a/lib.jar", "b/lib.jar"] };
+  expect((await pack(tree, war)).warnings.map(({ message }) => message)).toEqual([
+    "b/lib.jar is left out, because a/lib.jar is WEB-INF/lib/lib.jar already",
+  ]);
+  expect((await pack(tree, { ...war, duplicates: "first" })).codes).toEqual([]);
+});
