@@ -32,7 +32,8 @@ export async function writePlans(
   const log = new StrictLog(settings.log, settings.strict ?? false);
   const engine = new Engine({ ...settings, log });
   const locks = new FolderLocks();
-  const lock = (folders: readonly string[]): Promise<void> => {
+  const lock = async (folders: readonly string[]): Promise<void> => {
+    if (settings.dryRun?.folders === false) return;
     for (const folder of folders) mkdirSync(folder, { recursive: true });
     return locks.take(folders, log, settings.signal);
   };
