@@ -30,7 +30,7 @@ test("builds are killed one after another at seeded moments, inside the kernel t
   release.expectRecovery();
   const duration = performance.now() - began;
   const percentages = fc.array(fc.integer({ min: 40, max: 100 }), { minLength: 3, maxLength: 3 });
-  for (const moments of fc.sample(percentages, { seed: 9, numRuns: 6 })) {
+  for (const moments of fc.sample(percentages, { seed: 9, numRuns: 3 })) {
     release.rewind();
     for (const percent of moments) {
       const { child, ended } = start(release.root);

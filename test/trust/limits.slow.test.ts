@@ -1,13 +1,14 @@
-import { readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import { deflateRawSync } from "node:zlib";
 import { crc32 } from "@node-rs/crc32";
 import { describe, expect, test } from "vitest";
+import { ROW_BYTES } from "../../src/kernel/entry-table.ts";
 import { FILTERED, resource, tags } from "../filtering/project.ts";
 import { classFile } from "../support/class-file.ts";
 import { transact } from "../support/engine.ts";
 import { folder, type Tree, unzip } from "../support/files.ts";
-import { kernels } from "../support/kernels.ts";
+import { kernels, open } from "../support/kernels.ts";
 import { BIN, isolatedEnv, pom } from "../support/project.ts";
 import { rawZip } from "../support/raw-zip.js";
 import { has, run } from "../support/tools.ts";
@@ -107,10 +108,8 @@ describe.runIf(has("prlimit", "java"))("under a cap on memory and time", () => {
       const files = [65_535, 65_536].map((count) => {
         const root = repacking(Array.from({ length: count }, (_, at) => ({ name: spelling(at) })));
         expect(capped(root, ["build"], kernel).output).toContain(`and ${count - 2} more`);
-        const written = readFileSync(join(root, "out.zip"));
-        writeFileSync(join(root, "in.zip"), written);
-        expect(capped(root, ["build"], kernel).status).toBe(0);
-        expect(readFileSync(join(root, "out.zip")).equals(written)).toBe(true);
+        for (const reader of kernels)
+          expect(reader.indexZip(open(join(root, "out.zip"))).rows.length).toBe(count * ROW_BYTES);
         return join(root, "out.zip");
       });
       expect(readWithJdk(files)).toEqual(["65535 0 0", "65536 0 0"]);
