@@ -6,13 +6,17 @@ import { readExactly } from "../kernel/io.ts";
 import { changedError, reading } from "./failures.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** An input zip, open until the run ends. Its table is shared, so it is never changed. */
-export interface Archive {
+/** An input that is copied from in place, open until the run ends. */
+export interface OpenInput {
   readonly fd: number;
-  readonly table: EntryTable;
   readonly file: string;
-  /** As it was before it was indexed. */
+  /** As it was before it was first read. */
   readonly status: Stats;
+}
+
+/** An input zip. Its table is shared, so it is never changed. */
+export interface Archive extends OpenInput {
+  readonly table: EntryTable;
 }
 
 /** Names lie end to end, so two broken ones can join into valid UTF-8. */
@@ -72,7 +76,7 @@ export class Archives {
 }
 
 /** Copied data is not looked at, so an archive that is overwritten in place would put any bytes into the output. */
-export function checkUnchanged({ fd, file, status }: Archive): void {
+export function checkUnchanged({ fd, file, status }: OpenInput): void {
   const { size, mtimeMs } = fstatSync(fd);
   if (size !== status.size || mtimeMs !== status.mtimeMs) throw changedError(file);
 }

@@ -1,6 +1,7 @@
 import type { Location, Log } from "../diagnostics/diagnostic.ts";
 import { EntryTable, Flag, Word } from "../kernel/entry-table.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { OpenInput } from "./archives.ts";
 import { fromDosTime, toDosTime } from "./dos-time.ts";
 import { type Blame, blaming } from "./failures.ts";
 import type { View } from "./folder-walk.ts";
@@ -20,6 +21,8 @@ export interface Composition {
   readonly table: EntryTable;
   /** The content of the rows that is not packed yet. */
   readonly loose: Map<number, LooseFile>;
+  /** The archives that are stored whole, and copied from where they lie. */
+  readonly nested: OpenInput[];
   /** Triples: the winner's row, the loser's layer, its row in that layer's chosen table. */
   readonly shadowed: Uint32Array;
   readonly caseClashes: Uint32Array;
@@ -89,7 +92,7 @@ export async function compose(workspace: Workspace, view: View, plan: Plan, log:
   for (let row = 0; plan.umask && row < table.count; row++) {
     table.setWord(row, Word.mode, table.word(row, Word.mode) & ~plan.umask);
   }
-  return { ...combined, plan, sources, chosen, table, loose: looseRows(table, sources) };
+  return { ...combined, plan, sources, chosen, table, loose: looseRows(table, sources), nested: [] };
 }
 
 export function newestTime({ table }: Composition): number {

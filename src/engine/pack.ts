@@ -1,8 +1,10 @@
+import { fstatSync, openSync } from "node:fs";
 import { DEFLATED, type EntryTable, Flag, LARGEST_WHOLE_ENTRY, STORED, Wide, Word } from "../kernel/entry-table.ts";
-import { isZip, reserve, writeAll } from "../kernel/io.ts";
+import { isZip, readExactly, reserve, writeAll } from "../kernel/io.ts";
 import { type Levels, Packed, type Spool } from "../kernel/kernel.ts";
+import type { OpenInput } from "./archives.ts";
 import { streamLooseFile, throughZlib } from "./content.ts";
-import { allInOrder, type Blame, blaming } from "./failures.ts";
+import { allInOrder, type Blame, blaming, changedError, reading } from "./failures.ts";
 import { isSameFile, type LooseFile, toBatch } from "./loose-file.ts";
 import { SHARD_WEIGHT, shard } from "./shards.ts";
 import type { MemoryKind, Workspace } from "./workspace.ts";
@@ -15,16 +17,18 @@ export interface PackRequest {
   readonly folder: string;
 }
 
-/** A file that is in the spool, or on its way there: item `item` of `records`. */
+/** A file that is in the spool or in `input`, or on its way there: item `item` of `records`. */
 interface Packing {
   readonly file: LooseFile;
   readonly level: number;
   readonly records: Promise<Float64Array>;
   readonly item: number;
+  readonly input: OpenInput | undefined;
 }
 
 export const PACKINGS: MemoryKind<Packing> = {};
 
+const LARGE_ARCHIVE = 1 << 18;
 const ARCHIVE_NAME = /\.(jar|war|zip|ear)$/;
 
 /** Points a row at the data that the record at `at` describes. */
@@ -70,6 +74,17 @@ export async function packStream(
   return Float64Array.of(0, offset, packedSize, content.size, crc, level > 0 ? DEFLATED : STORED);
 }
 
+/** A nested archive is stored as it is, so a large one is worth copying from where it lies, not through the spool. */
+function openNestedArchive(workspace: Workspace, { path, size, bytes, edits }: LooseFile): OpenInput | undefined {
+  if (size < LARGE_ARCHIVE || bytes || edits || !ARCHIVE_NAME.test(path)) return undefined;
+  return reading(path, () => {
+    const fd = workspace.keepOpen(openSync(path, "r"));
+    const status = fstatSync(fd);
+    if (status.size !== size) throw changedError(path);
+    return isZip(readExactly(fd, 4, 0)) ? { fd, file: path, status } : undefined;
+  });
+}
+
 function isHugeFile(file: LooseFile): boolean {
   return file.size > LARGEST_WHOLE_ENTRY && !file.bytes && !file.edits;
 }
@@ -78,20 +93,23 @@ function weigh(file: LooseFile, levels: Levels): number {
   return 8 + file.size / (levels.others === 0 || ARCHIVE_NAME.test(file.path) ? 1000 : 80);
 }
 
-/** Compresses loose rows into the spool and points them there. A file is read and compressed once a run. */
+/**
+ * Compresses loose rows into the spool and points them there. A file is read and compressed once a run.
+ * Returns the files that rows point into instead.
+ */
 export async function packLooseFiles(
   workspace: Workspace,
   { table, loose, levels, folder }: PackRequest,
   blame: (rows: readonly number[]) => Blame,
-): Promise<void> {
-  if (loose.size === 0) return;
+): Promise<OpenInput[]> {
+  if (loose.size === 0) return [];
   const spool = workspace.spool(folder);
   const memory = workspace.memory(PACKINGS);
   const packings = new Map<number, Packing>();
-  const start = (rows: readonly number[], records: Promise<Float64Array>): void =>
+  const start = (rows: readonly number[], records: Promise<Float64Array>, input?: OpenInput): void =>
     rows.forEach((row, item) => {
       const file = loose.get(row) as LooseFile;
-      const packing = { file, level: levels.others, records, item };
+      const packing = { file, level: levels.others, records, item, input };
       packings.set(row, packing);
       if (file.path && !file.edits) memory.set(file.path, packing);
     });
@@ -101,6 +119,16 @@ export async function packLooseFiles(
     const known = file.edits ? undefined : memory.get(file.path);
     if (known?.level === levels.others && isSameFile(known.file, file)) {
       packings.set(row, known);
+      continue;
+    }
+    const input = openNestedArchive(workspace, file);
+    if (input) {
+      const crc = workspace.run("checksum", [input.fd, file.size], file.size / 3000, blame([row]));
+      start(
+        [row],
+        crc.then((value) => Float64Array.of(0, 0, file.size, file.size, value, STORED)),
+        input,
+      );
     } else if (isHugeFile(file)) {
       const [head = new Uint8Array()] = streamLooseFile(file);
       const content = { size: file.size, pieces: streamLooseFile(file) };
@@ -117,7 +145,8 @@ export async function packLooseFiles(
 
   const pending = [...new Set([...packings.values()].map(({ records }) => records))];
   const results = new Map((await allInOrder(pending)).map((records, at) => [pending[at], records]));
-  for (const [row, { records, item }] of packings) {
-    adopt(table, row, spool.fd, results.get(records) as Float64Array, item * Packed.length);
+  for (const [row, { records, item, input }] of packings) {
+    adopt(table, row, input?.fd ?? spool.fd, results.get(records) as Float64Array, item * Packed.length);
   }
+  return [...packings.values()].flatMap(({ input }) => input ?? []);
 }

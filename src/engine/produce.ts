@@ -29,7 +29,8 @@ export async function produce(workspace: Workspace, view: View, plan: Plan, log:
   const relocates = (plan.relocations?.length ?? 0) > 0;
   const packing = isZip ? loose : new Map(relocates ? [...loose].filter(([row]) => table.has(row, Flag.class)) : []);
   const request = { table, loose: packing, levels, folder: dirname(plan.output) };
-  await packLooseFiles(workspace, request, (rows) => blameRows(composition, rows));
+  const nested = await packLooseFiles(workspace, request, (rows) => blameRows(composition, rows));
+  for (const input of nested) composition.nested.push(input);
   for (const row of packing.keys()) loose.delete(row);
   lap?.("compress");
   const findings = await recodeAll(workspace, composition, levels);

@@ -5,7 +5,7 @@ import { compileSelectors, type Selector } from "../formats/glob.ts";
 import { Flag, Wide, Word } from "../kernel/entry-table.ts";
 import type { ListedEntry } from "../plan/outputs.ts";
 import type { Plan } from "../plan/plan.ts";
-import { type Archive, checkUnchanged, readPreamble } from "./archives.ts";
+import { type Archive, checkUnchanged, type OpenInput, readPreamble } from "./archives.ts";
 import { newestTime } from "./compose.ts";
 import { fromDosTime } from "./dos-time.ts";
 import { allInOrder, blaming, reading } from "./failures.ts";
@@ -27,7 +27,7 @@ export class ModuleTransaction implements Transaction {
   readonly #log: Log;
   readonly #view: View;
   readonly #writing = new Set<Promise<void>>();
-  readonly #inputs = new Set<Archive>();
+  readonly #inputs = new Set<OpenInput>();
   readonly #walks = new Map<string, readonly Found[]>();
   #loadedLedger: Ledger | undefined;
 
@@ -71,7 +71,7 @@ export class ModuleTransaction implements Transaction {
     const workspace = this.#workspace;
     const composition = await produce(workspace, this.#view, plan, this.#log);
     const archives = composition.sources.flatMap(({ archive }) => archive ?? []);
-    for (const archive of archives) this.#inputs.add(archive);
+    for (const input of [...archives, ...composition.nested]) this.#inputs.add(input);
     const { observer, dryRun } = workspace.options;
     const lap = observer?.stopwatch?.();
     if (plan.format === "directory") {

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { crc32 } from "node:zlib";
 import { expect, test } from "vitest";
 import type { Transaction } from "../../src/engine/options.ts";
 import type { Plan } from "../../src/plan/plan.ts";
@@ -82,4 +83,22 @@ test("an archive that was kept can still be moved away and replaced", async () =
     await outputs.write(plan("zip", "folder", "other", "target/app.jar"));
   });
   expect([texts(at("target/original.jar")), texts(at("target/app.jar"))]).toEqual([{ "a.txt": "a" }, { "b.txt": "b" }]);
+});
+
+test("a large nested archive is stored whole, and the build fails if it is overwritten meanwhile", async () => {
+  const nested = zip({ "big.bin": Buffer.alloc(300_000, 7) }, 0);
+  const { root, at, plan } = module({ "lib/big.jar": nested });
+  const build = (after = () => {}) =>
+    transact(async (outputs) => {
+      await outputs.write(plan("zip", "folder", "lib", "app.war"));
+      after();
+    });
+  await build();
+  const whole = readFileSync(at("app.war"));
+  expect(whole.includes(Buffer.from(nested))).toBe(true);
+  expect(whole.readUInt32LE(14)).toBe(crc32(nested));
+  await expect(build(() => writeTree(root, { "lib/big.jar": Buffer.alloc(400_000) }))).rejects.toThrow(
+    /big\.jar: it changed/,
+  );
+  expect(readFileSync(at("app.war")).equals(whole)).toBe(true);
 });
