@@ -2,6 +2,7 @@
 
 #include <napi.h>
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -61,6 +62,7 @@ Napi::TypedArrayOf<Element> FromVector(Napi::Env env, const std::vector<T>& item
 }
 
 Napi::Value FromLatin1(Napi::Env env, const std::string& text);
+
 // Hands a vector or Buffer over to JavaScript. A small one is copied, which is cheaper than a finalizer.
 template <typename Owner>
 Napi::Uint8Array FromOwned(Napi::Env env, Owner owner) {
@@ -68,9 +70,9 @@ Napi::Uint8Array FromOwned(Napi::Env env, Owner owner) {
   const size_t size = owner.size() * sizeof *owner.data();
   auto* const data = reinterpret_cast<char*>(owner.data());
   if (size < kWorthKeeping) return FromBytes(env, {data, size});
-  const auto release = [](Napi::Env, uint8_t*, Owner* kept) { delete kept; };
-  return Napi::Buffer<uint8_t>::NewOrCopy(env, reinterpret_cast<uint8_t*>(data), size, release,
-                                          new Owner(std::move(owner)));
+  // The memory goes with the finalizer, also where the buffer cannot be made.
+  const auto keeper = [kept = std::make_shared<Owner>(std::move(owner))](Napi::Env, uint8_t*) {};
+  return Napi::Buffer<uint8_t>::NewOrCopy(env, reinterpret_cast<uint8_t*>(data), size, keeper);
 }
 
 Napi::Object FromTable(Napi::Env env, Table table);
