@@ -1,9 +1,9 @@
 // Bundles the TypeScript into dist/. One file loads far faster than hundreds of modules.
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { isAscii } from "node:buffer";
+import { chmodSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { setFlagsFromString } from "node:v8";
-import { Script } from "node:vm";
 import { build } from "esbuild";
+import { writeBytecode } from "./bytecode.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -31,25 +31,26 @@ const onlyMerge = {
     ),
 };
 
-/** A bundle as one function, with V8's bytecode for all of it beside it. src/cli/launcher.ts loads the pair. */
-async function precompiled(name, plugins = []) {
+/** A bundle as one function, for src/cli/launcher.ts to load. */
+async function launched(name, plugins = []) {
   const wrapped = {
     banner: { js: "(function (require, __dirname) {" },
     footer: { js: "})" },
     minifyWhitespace: !readable,
   };
   await build({ ...common, ...wrapped, plugins, entryPoints: { [name]: "src/cli/main.ts" } });
-  setFlagsFromString("--no-lazy");
-  const script = new Script(readFileSync(`dist/${name}.cjs`, "utf8"), { filename: `jarsmith/dist/${name}.cjs` });
-  setFlagsFromString("--lazy");
-  writeFileSync(`dist/${name}.${process.platform}-${process.arch}.bytecode`, script.createCachedData());
+  // esbuild escapes other characters everywhere but in tagged templates and regular expressions.
+  if (!isAscii(readFileSync(`dist/${name}.cjs`))) throw new Error(`dist/${name}.cjs must be ASCII, as it is loaded so`);
 }
 
 await Promise.all([
-  precompiled("cli"),
-  precompiled("merge", [onlyMerge]),
+  launched("cli"),
+  launched("merge", [onlyMerge]),
   build({ ...common, entryPoints: { worker: "src/engine/worker.ts", index: "src/index.ts" } }),
   build({ ...common, entryPoints: { jarsmith: "src/cli/launcher.ts" }, bundle: false }),
 ]);
 chmodSync("dist/jarsmith.cjs", 0o755);
+const problem = writeBytecode();
+if (problem) console.error(`${problem}\nWithout its bytecode, jarsmith starts more slowly.`);
+if (problem && process.env.CI) process.exit(1);
 await import("./types.js");

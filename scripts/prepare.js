@@ -14,8 +14,6 @@ if (!existsSync("node_modules/esbuild")) {
   console.error("Building jarsmith needs its development packages. Run: npm install --include=dev");
   process.exit(1);
 }
-if (!succeeds("bundle.js")) process.exit(1);
-copyFileSync("binding.gyp", "dist/binding.gyp");
 
 if (["pack", "publish"].includes(process.env.npm_command)) {
   if (!succeeds("prebuild.js")) process.exit(1);
@@ -27,3 +25,6 @@ if (["pack", "publish"].includes(process.env.npm_command)) {
 } else {
   console.error("Going on without the addon: jarsmith will use its slower portable kernel.");
 }
+// After the addon, so that the bytecode is that of builds with it.
+if (!succeeds("bundle.js")) process.exit(1);
+copyFileSync("binding.gyp", "dist/binding.gyp");

@@ -5,7 +5,15 @@ const { existsSync, readFileSync } = require("node:fs") as typeof import("node:f
 const { Script } = require("node:vm") as typeof import("node:vm");
 
 // `merge` is over in a moment, so it has a small bundle of its own.
-const bundle = `${__dirname}/${process.argv[2] === "merge" ? "merge" : "cli"}`;
+const isMerge = process.argv[2] === "merge";
+const bundle = `${__dirname}/${isMerge ? "merge" : "cli"}`;
 const bytecode = `${bundle}.${process.platform}-${process.arch}.bytecode`;
 const options = { filename: `${bundle}.cjs`, cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined };
-new Script(readFileSync(options.filename, "utf8"), options).runInThisContext()(require, __dirname);
+const script = new Script(readFileSync(options.filename, "latin1"), options);
+
+// Node 20 optimizes so early that its compiler takes a core from the workers, for code that is about to finish.
+// This comes after the bytecode, which V8 refuses under other flags than it was made with.
+if (!isMerge && process.versions.v8.startsWith("11.")) {
+  (require("node:v8") as typeof import("node:v8")).setFlagsFromString("--interrupt-budget=500000");
+}
+script.runInThisContext()(require, __dirname);

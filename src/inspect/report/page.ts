@@ -78,7 +78,7 @@ function renderArchive({ file, format, size, inputs, conflicts, relocations }: A
     (rule) => html`<td>${rule.from}</td><td>${rule.to}</td>${number(rule.files)}`,
   );
   return html`<details class="archive"${position === 0 && html` open`}>
-<summary>${file}<small>${formatSize(size)} · ${counted(files, "file")} from ${counted(inputs.length, "input")}</small></summary>
+<summary>${file}<small>${formatSize(size)} &middot; ${counted(files, "file")} from ${counted(inputs.length, "input")}</small></summary>
 ${renderTreemap(inputs)}
 ${part("Inputs", inputs.length, inputs.length <= 12, inputTable(inputs, format === "zip"))}
 ${part("Conflicts", conflicts.length, conflicts.length <= 12, conflictTable)}
