@@ -7,6 +7,9 @@ import { Script } from "node:vm";
 
 const [bundle, bytecode] = process.argv.splice(2, 2);
 const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
-const script = new Script(readFileSync(bundle, "latin1"), { filename: `jarsmith/dist/${basename(bundle)}`, cachedData });
+const script = new Script(readFileSync(bundle, "latin1"), {
+  filename: `jarsmith/dist/${basename(bundle)}`,
+  cachedData,
+});
 process.on("exit", () => writeFileSync(bytecode, script.createCachedData()));
 script.runInThisContext()(createRequire(bundle), dirname(bundle));

@@ -7,6 +7,7 @@ namespace jarsmith {
 namespace {
 
 constexpr Bytes kManifest = "META-INF/MANIFEST.MF";
+constexpr uint32_t kRowsAhead = 8;
 
 // Lowers the ASCII letters among eight bytes.
 uint64_t LowerWord(uint64_t word) {
@@ -60,10 +61,14 @@ class Combiner {
 
   Combined Run() {
     const auto manifest = FindManifest();
-    if (manifest) Add(manifest->first, manifest->second);
+    if (manifest) Add(manifest->first, manifest->second, FoldedHash(kManifest));
     for (uint32_t table = 0; table < tables_.size(); ++table) {
-      for (uint32_t row = 0; row < tables_[table].entries.size(); ++row) {
-        if (manifest != std::make_pair(table, row)) Add(table, row);
+      HashNames(tables_[table]);
+      for (uint32_t row = 0; row < hashes_.size(); ++row) {
+        // Each slot is a cache miss, which is asked for while the rows before it are added.
+        if (row + kRowsAhead < hashes_.size())
+          __builtin_prefetch(&slots_[hashes_[row + kRowsAhead] & (slots_.size() - 1)]);
+        if (manifest != std::make_pair(table, row)) Add(table, row, hashes_[row]);
       }
     }
     return std::move(result_);
@@ -87,6 +92,11 @@ class Combiner {
     return std::nullopt;
   }
 
+  void HashNames(const TableView& table) {
+    hashes_.clear();
+    for (const Entry& entry : table.entries) hashes_.push_back(FoldedHash(table.Name(entry)));
+  }
+
   Bytes NameAt(const Slot& slot) const { return result_.table.Name(result_.table.entries[slot.row_plus_one - 1]); }
 
   // The slot that holds the first spelling of `name`, or the free one where it belongs.
@@ -107,9 +117,8 @@ class Combiner {
   }
 
   // Returns the row that holds the name already, if one does.
-  std::optional<uint32_t> Insert(const Entry& entry, Bytes name) {
+  std::optional<uint32_t> Insert(const Entry& entry, Bytes name, uint32_t hash) {
     if (result_.table.entries.size() * 4 >= slots_.size() * 3) Grow();
-    const uint32_t hash = FoldedHash(name);
     Slot& slot = Probe(name, hash);
     const auto row = static_cast<uint32_t>(result_.table.entries.size());
     if (slot.row_plus_one == 0) {
@@ -136,19 +145,20 @@ class Combiner {
     parent.layer = child.layer;
     for (size_t end = folder.find('/', std::max<size_t>(known, 1)); end != Bytes::npos;
          end = folder.find('/', end + 1)) {
-      Insert(parent, folder.substr(0, end + 1));
+      const Bytes parent_name = folder.substr(0, end + 1);
+      Insert(parent, parent_name, FoldedHash(parent_name));
     }
     known_folder_ = folder;
   }
 
-  void Add(uint32_t table, uint32_t row) {
+  void Add(uint32_t table, uint32_t row, uint32_t hash) {
     const Entry& entry = tables_[table].entries[row];
     const Bytes name = tables_[table].Name(entry);
     if (combination_.parents && !entry.Has(kNoParents) && (!entry.Has(kMerged) || combination_.merged_have_parents)) {
       AddParents(entry, name, combination_.directory_modes[table]);
     }
     if (entry.Has(kMerged)) return;
-    const auto winner = Insert(entry, name);
+    const auto winner = Insert(entry, name, hash);
     if (winner && !entry.Has(kDirectory)) result_.shadowed.insert(result_.shadowed.end(), {*winner, table, row});
   }
 
@@ -156,6 +166,7 @@ class Combiner {
   const Combination& combination_;
   Combined result_;
   std::vector<Slot> slots_;
+  std::vector<uint32_t> hashes_;               // of the table that is being added
   std::map<Bytes, uint32_t> later_spellings_;  // kept out of the slots, where they would all share one hash
   Bytes known_folder_;                         // it and its parents are in the result
 };

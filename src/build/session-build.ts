@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { nearest } from "../diagnostics/nearest.ts";
 import { listItems } from "../formats/xml-element.ts";
 import type { Project } from "../maven/project.ts";
@@ -7,7 +8,7 @@ import { type Diversion, ModuleBuild, type ModuleResult } from "./module-build.t
 import { type ModulePlan, Planner } from "./planner.ts";
 import { PluginDescriptors } from "./plugin-descriptors.ts";
 import { buildOrder, buildReactor } from "./reactor.ts";
-import type { Run } from "./run.ts";
+import { type Run, stateDirectory } from "./run.ts";
 import { keyOf, prefixOf } from "./steps.ts";
 import type { Task } from "./tasks.ts";
 
@@ -56,7 +57,8 @@ export class SessionBuild {
       for (const project of this.session.projects) plans.push(await this.#planner.plan(project, tasks));
       this.#segments.push({ tasks, plans });
     }
-    if (this.#segments.some(isLarge)) this.#run.engine.warmUp();
+    const isCached = this.#run.request.engine.cacheDirectory !== undefined;
+    if (this.#segments.some((segment) => isLarge(segment, isCached))) this.#run.engine.warmUp();
     return this.#segments;
   }
 
@@ -122,15 +124,18 @@ export class SessionBuild {
 }
 
 /** Whether the workers will be wanted, so that they had better start while dependencies resolve. */
-function isLarge({ plans }: Segment): boolean {
+function isLarge({ plans }: Segment, isCached: boolean): boolean {
+  // A rebuild will most likely find its relocated dependencies in the cache.
+  const relocates = ({ project, steps }: ModulePlan): boolean =>
+    steps.some((step) => listItems(step.configuration, "relocations").length > 0) &&
+    !(isCached && existsSync(stateDirectory(project)) && !steps.some((step) => prefixOf(step.plugin) === "clean"));
   const packaged = plans.filter(({ phases }) => phases.has("package"));
   return (
     packaged.length >= MANY_MODULES ||
     packaged.some(
-      ({ project, steps }) =>
-        project.dependencies.length >= MANY_DEPENDENCIES &&
-        (steps.some((step) => listItems(step.configuration, "relocations").length > 0) ||
-          steps.filter((step) => prefixOf(step.plugin) === "war").length > 1),
+      (plan) =>
+        plan.project.dependencies.length >= MANY_DEPENDENCIES &&
+        (relocates(plan) || plan.steps.filter((step) => prefixOf(step.plugin) === "war").length > 1),
     )
   );
 }

@@ -13,6 +13,7 @@ import {
 import { join } from "node:path";
 import { readExactly, writeAll } from "../kernel/io.ts";
 import { Packed } from "../kernel/kernel.ts";
+import { checksum } from "./checksum.ts";
 import { digest } from "./digest.ts";
 import type { Findings, RecodedLayer } from "./recode.ts";
 import type { Workspace } from "./workspace.ts";
@@ -102,11 +103,7 @@ export class RelocationCache {
       const fd = this.#workspace.keepOpen(openSync(path, "r"));
       const { size, mtimeMs } = fstatSync(fd);
       const trailer = readExactly(fd, TRAILER_BYTES, size - TRAILER_BYTES);
-      let crc = 0;
-      for (let done = 0; done < size - 4; done += PIECE_BYTES) {
-        crc = this.#workspace.kernel.crc32(readExactly(fd, Math.min(PIECE_BYTES, size - 4 - done), done), crc);
-      }
-      if (crc !== trailer.readUInt32LE(8)) throw new Error("wrong checksum");
+      if (checksum(fd, size - 4) !== trailer.readUInt32LE(8)) throw new Error("wrong checksum");
       const [recordBytes, jsonBytes] = [trailer.readUInt32LE(0), trailer.readUInt32LE(4)];
       const tail = readExactly(fd, recordBytes + jsonBytes, size - TRAILER_BYTES - recordBytes - jsonBytes);
       const findings = JSON.parse(tail.toString("utf8", recordBytes)) as Findings;

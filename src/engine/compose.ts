@@ -52,8 +52,7 @@ function dateGeneratedEntries(sources: Source[], chosen: readonly Chosen[]): voi
 
 function looseRows(table: EntryTable, sources: readonly Source[]): Map<number, LooseFile> {
   const loose = new Map<number, LooseFile>();
-  for (let row = 0; row < table.count; row++) {
-    if ((table.word(row, Word.flags) & (Flag.loose | Flag.directory)) !== Flag.loose) continue;
+  for (const row of table.rowsWith(Flag.loose | Flag.directory, Flag.loose)) {
     loose.set(row, sources[table.word(row, Word.layer)]?.files?.[table.word(row, Word.origin)] as LooseFile);
   }
   return loose;
@@ -96,9 +95,7 @@ export async function compose(workspace: Workspace, view: View, plan: Plan, log:
 }
 
 export function newestTime({ table }: Composition): number {
-  let newest = toDosTime(0);
-  for (let row = 0; row < table.count; row++) newest = Math.max(newest, table.word(row, Word.dosTime));
-  return fromDosTime(newest);
+  return fromDosTime(Math.max(toDosTime(0), table.greatest(Word.dosTime)));
 }
 
 export function sourceOf({ sources, table }: Composition, row: number): Source {

@@ -156,7 +156,7 @@ function scanAll(
     if (known && isSameFile(known.file, candidate.file)) candidate.scan = known;
     return !candidate.scan;
   });
-  return shard(unscanned, SHARD_WEIGHT, ({ file }) => 8 + file.size / 2000).map(async ({ items, weight }) => {
+  return shard(unscanned, SHARD_WEIGHT, ({ file }) => 20 + file.size / 2000).map(async ({ items, weight }) => {
     const files = items.map(({ file }) => file);
     const blame = blameRows(
       composition,

@@ -24,6 +24,8 @@ export interface View {
   locate(file: string): Promise<string>;
   /** Earlier walks of this folder, if nothing that the build does can have changed it since. */
   walksOf(folder: string): Map<string, readonly Found[]> | undefined;
+  /** Earlier statuses by path, if nothing that the build does can have changed this file since. */
+  statusesOf?(file: string): Map<string, Stats> | undefined;
   /** For an archive of this run, the time of its newest entry. Packed into another, it must not bring the clock's. */
   contentTime(file: string): number | undefined;
 }

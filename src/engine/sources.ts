@@ -70,7 +70,9 @@ export async function openSource(workspace: Workspace, view: View, plan: Plan, l
   const label = layer.label ?? layer.path;
   if (layer.kind !== "folder") {
     const path = await view.locate(layer.path);
-    const status = reading(layer.path, () => statSync(path));
+    const statuses = view.statusesOf?.(path);
+    const status = statuses?.get(path) ?? reading(layer.path, () => statSync(path));
+    statuses?.set(path, status);
     if (status.isFile() && layer.kind === "file") {
       const file = foundFile(layer.name, path, status, view.contentTime(resolve(layer.path)));
       return fileSource(workspace, layer, label, file);

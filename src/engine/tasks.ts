@@ -1,23 +1,11 @@
 import type { PlaceholderSyntax } from "../formats/placeholder-syntax.ts";
 import type { Relocation } from "../formats/relocator.ts";
 import type { TableData } from "../kernel/entry-table.ts";
-import { readExactly } from "../kernel/io.ts";
 import type { FileBatch, KernelFailure, Levels, Recoding, Spool, Targets } from "../kernel/kernel.ts";
 import { loadKernel } from "../kernel/load.ts";
+import { checksum } from "./checksum.ts";
 import { toFailure } from "./failures.ts";
 import type { BlockCodec } from "./tar/write-tar.ts";
-
-const PIECE_BYTES = 1 << 18;
-let piece: Buffer | undefined;
-
-function checksum(fd: number, size: number): number {
-  piece ??= Buffer.allocUnsafe(PIECE_BYTES);
-  let crc = 0;
-  for (let done = 0; done < size; done += PIECE_BYTES) {
-    crc = loadKernel().crc32(readExactly(fd, Math.min(PIECE_BYTES, size - done), done, piece), crc);
-  }
-  return crc;
-}
 
 /** The work that any thread may take. Arguments and results are plain data. */
 const TASKS = {

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, type Stats, statSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { compileSelectors, type Selector } from "../formats/glob.ts";
@@ -29,6 +29,8 @@ export class ModuleTransaction implements Transaction {
   readonly #writing = new Set<Promise<void>>();
   readonly #inputs = new Set<OpenInput>();
   readonly #walks = new Map<string, readonly Found[]>();
+  readonly #statuses = new Map<string, Stats>();
+  readonly #moduleFolder: string | undefined;
   #loadedLedger: Ledger | undefined;
 
   constructor(workspace: Workspace, room: WaitingRoom, options: TransactionOptions) {
@@ -36,12 +38,14 @@ export class ModuleTransaction implements Transaction {
     this.#room = room;
     this.#options = options;
     this.#log = options.log ?? workspace.options.log;
+    this.#moduleFolder = options.stateDirectory && dirname(dirname(options.stateDirectory)) + sep;
     this.#view = {
       isStale: (path, size, time, isDirectory) =>
         (room.leftOver.has(path) || this.#ledger?.isStale(path, size, time, isDirectory)) ?? false,
       waitingBelow: (folder) => room.below(folder),
       locate: (file) => this.locate(file),
       walksOf: (folder) => (this.#isSource(folder) ? this.#walks : undefined),
+      statusesOf: (file) => (this.#isLibrary(file) ? this.#statuses : undefined),
       contentTime: (file) => room.contentTimes.get(file),
     };
   }
@@ -50,8 +54,17 @@ export class ModuleTransaction implements Transaction {
   #isSource(folder: string): boolean {
     const { stateDirectory } = this.#options;
     if (stateDirectory === undefined) return false;
-    const build = dirname(stateDirectory);
-    return folder.startsWith(`${dirname(build)}${sep}src${sep}`) && !build.startsWith(folder);
+    return folder.startsWith(`${this.#moduleFolder}src${sep}`) && !dirname(stateDirectory).startsWith(folder);
+  }
+
+  /** Whether a file is a jar from outside the module, of which each environment's war would ask the disk again. */
+  #isLibrary(file: string): boolean {
+    return this.#moduleFolder !== undefined && file.endsWith(".jar") && !file.startsWith(this.#moduleFolder);
+  }
+
+  #forgetDisk(): void {
+    this.#walks.clear();
+    this.#statuses.clear();
   }
 
   /** Read on first use, which is after `clean`. */
@@ -79,7 +92,7 @@ export class ModuleTransaction implements Transaction {
       const writer = new DirectoryWriter(workspace, composition);
       if (writer.targets.length === 0) return;
       await (this.#ledger?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write());
-      this.#walks.clear();
+      this.#forgetDisk();
       return lap?.("write");
     }
     this.#room.contentTimes.set(plan.output, newestTime(composition));
@@ -141,7 +154,7 @@ export class ModuleTransaction implements Transaction {
   }
 
   claim(files: readonly string[]): void {
-    this.#walks.clear();
+    this.#forgetDisk();
     this.#ledger?.recordExisting(this.step, files);
   }
 
@@ -202,7 +215,7 @@ export class ModuleTransaction implements Transaction {
     this.#workspace.options.signal?.throwIfAborted();
     for (const archive of this.#inputs) checkUnchanged(archive);
     this.#inputs.clear();
-    this.#walks.clear();
+    this.#forgetDisk();
     if (this.#workspace.options.dryRun) {
       for (const waiting of all) this.#room.setAside(waiting);
       return;

@@ -3,6 +3,7 @@ import { basename, dirname, join, sep } from "node:path";
 import type { Format } from "../plan/plan.ts";
 import { writingTo } from "./failures.ts";
 import type { PreparedArchive } from "./prepared-archive.ts";
+import { replaceFile } from "./replace-file.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** An archive of this run that is not published yet. */
@@ -100,7 +101,7 @@ export class WaitingRoom {
   }
 
   publish(waiting: Waiting): void {
-    if (waiting.path !== waiting.file) writingTo(waiting.file, () => renameSync(waiting.path, waiting.file));
+    if (waiting.path !== waiting.file) writingTo(waiting.file, () => replaceFile(waiting.path, waiting.file));
     waiting.path = waiting.file;
     this.#waiting.delete(waiting.file);
   }

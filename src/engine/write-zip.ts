@@ -36,7 +36,10 @@ export function prepareZip(workspace: Workspace, composition: Composition): Prep
       // One shard at a time: the system lets only one thread write to a file, so other threads serve other archives.
       for (let end = 0; end < table.count; ) {
         const start = end++;
-        while (end < table.count && offsetOf(end + 1) - offsetOf(start) < SHARD_BYTES) end++;
+        // Ever shorter strides find the last entry that fits.
+        for (let stride = 1 << 24; stride > 0; stride >>= 1) {
+          if (end + stride <= table.count && offsetOf(end + stride) - offsetOf(start) < SHARD_BYTES) end += stride;
+        }
         const cost = (end - start) / 4 + (offsetOf(end) - offsetOf(start)) / 2000;
         // A task that is alone runs on this thread.
         const alone = workspace.isIdle;

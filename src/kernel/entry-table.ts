@@ -112,6 +112,25 @@ export class EntryTable implements TableData {
     return (this.word(row, Word.mode) & FileType.mask) === FileType.link;
   }
 
+  /** The rows whose flags under `mask` are `flags`. */
+  rowsWith(mask: number, flags: number): number[] {
+    const words = this.#words;
+    const rows: number[] = [];
+    for (let at: number = Word.flags; at < words.length; at += 16) {
+      if (((words[at] as number) & mask) === flags) rows.push(at >>> 4);
+    }
+    return rows;
+  }
+
+  /** The greatest value of a field, or 0. */
+  greatest(field: number): number {
+    const words = this.#words;
+    let greatest = 0;
+    for (let at = field; at < words.length; at += 16)
+      if ((words[at] as number) > greatest) greatest = words[at] as number;
+    return greatest;
+  }
+
   nameBytes(row: number): Buffer {
     const start = this.#nameStart(row);
     return this.names.subarray(start, start + this.word(row, Word.nameLength));
