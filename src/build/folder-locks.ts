@@ -26,9 +26,10 @@ export class FolderLocks {
   #identity: string | undefined;
 
   async take(folders: readonly string[], log: Log, signal: AbortSignal | undefined): Promise<void> {
+    const prefix = join(tmpdir(), `jarsmith-v1-${process.getuid?.()}`);
     const locks = folders.map((folder) => {
       const { dev, ino } = statSync(folder);
-      return { folder, path: join(tmpdir(), `jarsmith-v1-${process.getuid?.()}-${dev}-${ino}.lock`) };
+      return { folder, path: `${prefix}-${dev}-${ino}.lock` };
     });
     // One order for everybody, so that two builds never wait for each other.
     for (const { folder, path } of locks.sort((a, b) => (a.path < b.path ? -1 : 1))) {
