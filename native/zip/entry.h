@@ -16,7 +16,8 @@ enum EntryFlag : uint32_t {
   kGenerated = 32,
   kKeepStored = 64,
   kEncrypted = 128,
-  kLoose = 256,  // its content is not packed yet
+  kLoose = 256,      // its content is not packed yet
+  kDataApart = 512,  // the writer leaves room for its data, which the caller fills
 };
 
 enum Method : uint32_t { kStored = 0, kDeflated = 8 };

@@ -105,9 +105,9 @@ void WriteRows(const TableView& table, size_t first, size_t end, int fd, uint64_
     if (row < first) return;
     const Entry& entry = table.entries[row];
     AppendLocalHeader(entry, table.Name(entry), pending);
-    if (entry.PackedSize() >= kCopyInKernelBytes) {
+    if (entry.Has(kDataApart) || entry.PackedSize() >= kCopyInKernelBytes) {
       flush();
-      CopyRange(entry.fd, reader.DataOffset(row), fd, offset, entry.PackedSize());
+      if (!entry.Has(kDataApart)) CopyRange(entry.fd, reader.DataOffset(row), fd, offset, entry.PackedSize());
       offset += entry.PackedSize();
     } else if (entry.PackedSize() > 0 || entry.Size() > 0) {
       pending.Append(reader.Packed(row));

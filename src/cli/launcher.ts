@@ -5,15 +5,14 @@ const { existsSync, readFileSync } = require("node:fs") as typeof import("node:f
 const { Script } = require("node:vm") as typeof import("node:vm");
 
 // `merge` is over in a moment, so it has a small bundle of its own.
-const isMerge = process.argv[2] === "merge";
-const bundle = `${__dirname}/${isMerge ? "merge" : "cli"}`;
+const bundle = `${__dirname}/${process.argv[2] === "merge" ? "merge" : "cli"}`;
 const bytecode = `${bundle}.${process.platform}-${process.arch}.bytecode`;
 const options = { filename: `${bundle}.cjs`, cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined };
 const script = new Script(readFileSync(options.filename, "latin1"), options);
 
 // Node 20 optimizes so early that its compiler takes a core from the workers, for code that is about to finish.
-// This comes after the bytecode, which V8 refuses under other flags than it was made with.
-if (!isMerge && process.versions.v8.startsWith("11.")) {
+// The flag waits until a worker is up, since V8 refuses all bytecode that was made without it, Node's own too.
+const optimizeLater = (): void =>
   (require("node:v8") as typeof import("node:v8")).setFlagsFromString("--interrupt-budget=500000");
-}
+if (process.versions.v8.startsWith("11.")) process.once("worker", (worker) => worker.once("message", optimizeLater));
 script.runInThisContext()(require, __dirname);

@@ -8,6 +8,8 @@ import { reading } from "./failures.ts";
 import { type LooseFile, looseBytes } from "./loose-file.ts";
 import { isOwnName } from "./temporary-names.ts";
 
+const MANY_FILES = 1000;
+
 /** A file, link or folder as a layer finds it. */
 export interface Found extends LooseFile {
   /** Relative, with a slash behind a folder. */
@@ -26,6 +28,8 @@ export interface View {
   walksOf(folder: string): Map<string, readonly Found[]> | undefined;
   /** Earlier statuses by path, if nothing that the build does can have changed this file since. */
   statusesOf?(file: string): Map<string, Stats> | undefined;
+  /** Hears, early in a walk, that the folder is large. */
+  expectWork?(): void;
   /** For an archive of this run, the time of its newest entry. Packed into another, it must not bring the clock's. */
   contentTime(file: string): number | undefined;
 }
@@ -90,6 +94,7 @@ function walk(kernel: Kernel, view: View, root: string, { select, followLinks, w
     ancestors.add(identity);
     const { names, statuses } = reading(folder, () => kernel.listFolder(folder, followLinks));
     const children = names.split("/");
+    if (found.length + children.length > MANY_FILES) view.expectWork?.();
     let holdsAnything = false;
     for (let child = 0, at = 0; at < statuses.length; child++, at += Status.length) {
       const own = children[child] as string;

@@ -1,11 +1,14 @@
 import type { PlaceholderSyntax } from "../formats/placeholder-syntax.ts";
 import type { Relocation } from "../formats/relocator.ts";
 import type { TableData } from "../kernel/entry-table.ts";
+import { writeAll } from "../kernel/io.ts";
 import type { FileBatch, KernelFailure, Levels, Recoding, Spool, Targets } from "../kernel/kernel.ts";
 import { loadKernel } from "../kernel/load.ts";
 import { checksum } from "./checksum.ts";
 import { toFailure } from "./failures.ts";
 import type { BlockCodec } from "./tar/write-tar.ts";
+
+type PlacedData = readonly [data: Uint8Array, position: number];
 
 /** The work that any thread may take. Arguments and results are plain data. */
 const TASKS = {
@@ -17,8 +20,10 @@ const TASKS = {
   scan: (batch: FileBatch, syntax: PlaceholderSyntax) => loadKernel().scanFiles(batch, syntax),
   pack: (batch: FileBatch, levels: Levels, spool: Spool) => loadKernel().packFiles(batch, levels, spool),
   copy: (batch: FileBatch, targets: Targets) => loadKernel().copyFiles(batch, targets),
-  write: (table: TableData, fd: number, offset: number, helped: boolean) =>
-    loadKernel().writeEntries(table, fd, offset, helped),
+  write: (table: TableData, fd: number, offset: number, helped: boolean, apart: readonly PlacedData[]) => {
+    loadKernel().writeEntries(table, fd, offset, helped);
+    for (const [data, position] of apart) writeAll(fd, data, position);
+  },
   compress: async (codec: BlockCodec, block: Uint8Array, level: number | undefined) =>
     (await import("./tar/compress-block.ts")).compressBlock(codec, block, level),
 };

@@ -5,6 +5,7 @@ import { loadKernel } from "../kernel/load.ts";
 import { Archives } from "./archives.ts";
 import { RelocationCache } from "./cache.ts";
 import { type Blame, explain, writingTo } from "./failures.ts";
+import { HeldData } from "./held-data.ts";
 import type { EngineOptions } from "./options.ts";
 import { Pool } from "./pool.ts";
 import { Progress } from "./progress.ts";
@@ -22,6 +23,7 @@ export class Workspace {
   readonly threads: number;
   readonly pool: Pool;
   readonly archives = new Archives(this);
+  readonly heldData = new HeldData();
   readonly temporaryNames = new TemporaryNames();
   readonly cache: RelocationCache | undefined;
   readonly progress: Readonly<Record<"compressing" | "relocating", Progress>>;

@@ -1,4 +1,4 @@
-import { Word } from "../kernel/entry-table.ts";
+import { Flag, Word } from "../kernel/entry-table.ts";
 import { writeAll } from "../kernel/io.ts";
 import { type Composition, locateRow } from "./compose.ts";
 import { digest } from "./digest.ts";
@@ -33,6 +33,8 @@ export function prepareZip(workspace: Workspace, composition: Composition): Prep
         if (offsetOf(table.count) > 1 << 20) kernel.preallocate(fd, offsetOf(table.count) + directory.length);
         writeAll(fd, preamble, 0);
       });
+      const held = [...workspace.heldData.take(kernel, composition)];
+      for (const [row] of held) table.addFlags(row, Flag.dataApart);
       // One shard at a time: the system lets only one thread write to a file, so other threads serve other archives.
       for (let end = 0; end < table.count; ) {
         const start = end++;
@@ -44,7 +46,10 @@ export function prepareZip(workspace: Workspace, composition: Composition): Prep
         // A task that is alone runs on this thread.
         const alone = workspace.isIdle;
         const helped = alone && workspace.threads > 1 && end - start > MANY_ENTRIES;
-        await workspace.run("write", [table.slice(start, end, !alone), fd, offsetOf(start), helped], cost, {
+        const apart = held
+          .filter(([row]) => row >= start && row < end)
+          .map(([row, data]) => [data, offsetOf(row + 1) - data.length] as const);
+        await workspace.run("write", [table.slice(start, end, !alone), fd, offsetOf(start), helped, apart], cost, {
           input: (item) => locateRow(composition, start + (item ?? 0)),
           output,
         });

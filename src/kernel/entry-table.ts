@@ -12,6 +12,8 @@ export const Flag = {
   encrypted: 128,
   /** Its content is not packed yet. */
   loose: 256,
+  /** The writer leaves room for its data, which the caller fills. */
+  dataApart: 512,
 } as const;
 
 export const STORED = 0;
@@ -118,6 +120,15 @@ export class EntryTable implements TableData {
     const rows: number[] = [];
     for (let at: number = Word.flags; at < words.length; at += 16) {
       if (((words[at] as number) & mask) === flags) rows.push(at >>> 4);
+    }
+    return rows;
+  }
+
+  rowsOfAtLeast(packedSize: number): number[] {
+    const doubles = this.#doubles;
+    const rows: number[] = [];
+    for (let at: number = Wide.packedSize; at < doubles.length; at += 8) {
+      if ((doubles[at] as number) >= packedSize) rows.push(at >>> 3);
     }
     return rows;
   }

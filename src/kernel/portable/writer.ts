@@ -139,6 +139,11 @@ export function writeEntries(data: TableData, fd: number, start: number): void {
     add(table.nameBytes(row));
     add(extra);
     const size = table.wide(row, Wide.packedSize);
+    if (table.has(row, Flag.dataApart)) {
+      flush();
+      offset += size;
+      return;
+    }
     const from = size + table.wide(row, Wide.size) > 0 ? locateData(table, row) : 0;
     for (let done = 0; done < size; done += FLUSH_BYTES) {
       add(readExactly(table.word(row, Word.fd), Math.min(FLUSH_BYTES, size - done), from + done));
