@@ -41,6 +41,7 @@ void Relocator::AddToTrie(uint32_t rule) {
       node = child->second;
       continue;
     }
+    if (node + 1 == trie_.size()) trie_[node].to_next = c;
     node = static_cast<uint32_t>(trie_.size());
     children.emplace_back(c, node);
     trie_.emplace_back();
@@ -56,6 +57,10 @@ void Relocator::VisitPrefixRules(Bytes name, const Visit& visit) const {
     for (const uint32_t rule : node->rules) visit(rule);
     if (at == name.size()) return;
     const char c = Slashed(name[at]);
+    if (node->to_next == c) {
+      ++node;
+      continue;
+    }
     const auto& children = node->children;
     const auto child = std::find_if(children.begin(), children.end(), [c](auto edge) { return edge.first == c; });
     if (child == children.end()) return;

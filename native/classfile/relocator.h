@@ -48,6 +48,7 @@ class Relocator {
   struct Node {
     std::vector<std::pair<char, uint32_t>> children;
     std::vector<uint32_t> rules;
+    std::optional<char> to_next;  // leads to the node behind this one, as most steps do
   };
 
   void AddToTrie(uint32_t rule);

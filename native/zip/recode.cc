@@ -9,8 +9,11 @@ std::vector<Packed> RecodeEntries(Slice<Entry> entries, ClassRewriter* rewriter,
                                   const Spool& spool) {
   EntryReader reader(entries);
   Packer packer(levels);
-  deflate::MatchInflater inflater;
-  deflate::Redeflater redeflater;
+  // Their buffers, a few megabytes at most, would otherwise be cleared anew for every shard.
+  thread_local deflate::MatchInflater thread_inflater;
+  thread_local deflate::Redeflater thread_redeflater;
+  deflate::MatchInflater& inflater = thread_inflater;
+  deflate::Redeflater& redeflater = thread_redeflater;
   ForEachItem(entries.size(), [&](size_t row) {
     const Entry& entry = entries[row];
     const bool stored = entry.method == kStored;

@@ -6,7 +6,6 @@ import type { Span } from "../plan/text-filter.ts";
 import { blameRows, type Composition, locateRow, sourceOf } from "./compose.ts";
 import { sourceTime, streamLooseFile, streamRow } from "./content.ts";
 import { toDosTime } from "./dos-time.ts";
-import { allInOrder } from "./failures.ts";
 import { editedSize, isSameFile, type LooseFile, looseBytes, readLooseFile, toBatch } from "./loose-file.ts";
 import { SHARD_WEIGHT, shard } from "./shards.ts";
 import { locate, type Source } from "./sources.ts";
@@ -30,6 +29,8 @@ interface Candidate {
   /** Set if it is filtered. */
   readonly syntax: PlaceholderSyntax | undefined;
   scan?: Scan;
+  /** Sets `scan`. */
+  scanning?: Promise<void>;
 }
 
 /** By path: the latest scan for each syntax. */
@@ -142,12 +143,7 @@ async function findCandidates(kernel: Kernel, composition: Composition): Promise
   return candidates;
 }
 
-function scanAll(
-  workspace: Workspace,
-  composition: Composition,
-  all: Candidate[],
-  syntax: PlaceholderSyntax,
-): Promise<void>[] {
+function startScans(workspace: Workspace, composition: Composition, all: Candidate[], syntax: PlaceholderSyntax): void {
   const memory = workspace.memory(SCANS);
   const key = JSON.stringify(syntax);
   const unscanned = all.filter((candidate) => {
@@ -156,17 +152,22 @@ function scanAll(
     if (known && isSameFile(known.file, candidate.file)) candidate.scan = known;
     return !candidate.scan;
   });
-  return shard(unscanned, SHARD_WEIGHT, ({ file }) => 20 + file.size / 2000).map(async ({ items, weight }) => {
+  for (const { items, weight } of shard(unscanned, SHARD_WEIGHT, ({ file }) => 20 + file.size / 2000)) {
     const files = items.map(({ file }) => file);
     const blame = blameRows(
       composition,
       items.map(({ row }) => row),
     );
-    unpackScans(await workspace.run("scan", [toBatch(files), syntax], weight, blame), files).forEach((scan, item) => {
-      (items[item] as Candidate).scan = scan;
-      if (scan.file.path) memory.set(scan.file.path, (memory.get(scan.file.path) ?? new Map()).set(key, scan));
-    });
-  });
+    const scanning = workspace.run("scan", [toBatch(files), syntax], weight, blame).then((scanned) =>
+      unpackScans(scanned, files).forEach((scan, item) => {
+        (items[item] as Candidate).scan = scan;
+        if (scan.file.path) memory.set(scan.file.path, (memory.get(scan.file.path) ?? new Map()).set(key, scan));
+      }),
+    );
+    // A failure is reported when its file's turn comes, unless an earlier file fails first.
+    scanning.catch(() => {});
+    for (const candidate of items) candidate.scanning = scanning;
+  }
 }
 
 /** Applies the layers' filters and rewrites. A file is scanned once a run, however many filters are applied to it. */
@@ -175,8 +176,9 @@ export async function fillInAll(workspace: Workspace, composition: Composition, 
   if (!sources.some(({ layer }) => layer.filter || layer.rewrite)) return;
   const candidates = await findCandidates(workspace.kernel, composition);
   const syntaxes = new Set(sources.flatMap(({ layer }) => layer.filter?.syntax ?? []));
-  await allInOrder([...syntaxes].flatMap((syntax) => scanAll(workspace, composition, candidates, syntax)));
+  for (const syntax of syntaxes) startScans(workspace, composition, candidates, syntax);
   for (const candidate of candidates) {
+    if (candidate.scanning && !candidate.scan) await candidate.scanning;
     const file = apply(candidate, log);
     if (file === candidate.file) continue;
     loose.set(candidate.row, file);
