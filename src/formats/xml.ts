@@ -1,10 +1,11 @@
 import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
-import { charsetNamed, decodeText, xmlEncoding } from "./encodings.ts";
+import { charsetNamed, decodeText, detectCharset, encode, LATIN1, xmlEncoding } from "./encodings.ts";
 import type { XmlElement } from "./xml-element.ts";
 import { parseFullXml } from "./xml-full.ts";
 import { scanPlainXml } from "./xml-plain.ts";
 
 export const MAX_XML_BYTES = 64 << 20;
+const UTF8_SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}/g;
 
 /**
  * Reads a document as Maven does: in its own encoding, with HTML's named entities, without comments.
@@ -20,7 +21,11 @@ export function decodeXml(bytes: Uint8Array, file: string): string {
     const message = `The XML file is larger than the limit of ${MAX_XML_BYTES >> 20} MiB`;
     throw new BuildError({ code: "limit-exceeded", message, location: { file } });
   }
-  return decodeText(bytes, declaredCharset(bytes, file));
+  const declared = declaredCharset(bytes, file);
+  const text = decodeText(bytes, declared);
+  if (declared !== undefined || detectCharset(bytes) !== LATIN1) return text;
+  // One stray byte must not garble the UTF-8 around it, which Maven reads well.
+  return text.replace(UTF8_SEQUENCE, (sequence) => decodeText(encode(sequence, LATIN1)));
 }
 
 /** As `parseXml`, for a document that is already decoded. */

@@ -42,6 +42,14 @@ test.each([
   expect(names).toEqual(["é-Café-Zoë"]);
 });
 
+test("a stray Latin-1 byte leaves the UTF-8 of an XML file whole", () => {
+  const stray = Buffer.from("<!-- \xe9 -->", "latin1");
+  const { names } = build((text, name) =>
+    Buffer.concat([Buffer.from(text), ...(name.endsWith(".xml") ? [stray] : [])]),
+  );
+  expect(names).toEqual(["é-Café-Zoë"]);
+});
+
 test("a byte that the declared encoding lacks is pointed out in each XML file", () => {
   const declaration = '<?xml version="1.0" encoding="UTF-8"?>';
   const { output } = build((text, name) => Buffer.from((name.endsWith(".xml") ? declaration : "") + text, "latin1"));
