@@ -2,6 +2,7 @@ import type { Relocation } from "../formats/relocator.ts";
 import type { MergeInput, Merger, Plan } from "../plan/plan.ts";
 import { jarDescriptorsMerger, moduleDescriptorsMerger, signaturesMerger } from "./foreign-files.ts";
 import { kotlinModulesMerger } from "./kotlin-modules.ts";
+import { notingMovedMainClass } from "./main-class.ts";
 import { type ManifestEdits, manifestMerger } from "./manifest.ts";
 import { nettyNativesMerger } from "./netty-natives.ts";
 import { registrationsMerger } from "./registrations.ts";
@@ -32,7 +33,9 @@ export function fatJarRules(options: FatJarOptions = {}): FatJarRules {
   const { ownLayers = 0, relocations = [], manifest, smartMerge, mavenExact = false, shading = true } = options;
   const carryMultiRelease = shading && !mavenExact;
   const mergers = [...(options.mergers ?? []), registrationsMerger({ smartMerge, mavenExact })];
-  const manifests = manifestMerger({ edits: manifest, carryMultiRelease, unselected: options.unselectedManifests });
+  const manifests = notingMovedMainClass(
+    manifestMerger({ edits: manifest, carryMultiRelease, unselected: options.unselectedManifests }),
+  );
   if (manifest) mergers.unshift(manifests);
   else if (carryMultiRelease) mergers.push(manifests);
   if (!mavenExact) {

@@ -1,0 +1,32 @@
+import type { Merger } from "../plan/plan.ts";
+
+/** Reads leniently, since a manifest that nothing edits is copied whatever it holds. */
+function mainClassOf(manifest: Uint8Array): string | undefined {
+  const [mainSection = ""] = Buffer.from(manifest)
+    .toString()
+    .split(/\r?\n\r?\n/, 1);
+  return /^Main-Class: *(\S+)/im.exec(mainSection.replace(/\r?\n /g, ""))?.[1];
+}
+
+/** Shade moves the main class and keeps its old name in the manifest. That stays so, but is pointed out. */
+export function notingMovedMainClass(manifests: Merger): Merger {
+  return {
+    ...manifests,
+    merge(inputs, context) {
+      const { relocator, log } = context;
+      const files = manifests.merge(inputs, context);
+      const name = files[0] && relocator.rules.length > 0 ? mainClassOf(files[0].content) : undefined;
+      if (name === undefined || relocator.className(name) === name) return files;
+      // Where a target lies inside its pattern, the name may be the new one already.
+      const isMoved = relocator.rules.some(({ to }) => to !== "" && name.replaceAll(".", "/").startsWith(to));
+      if (!isMoved) {
+        log.notice({
+          code: "main-class-relocated",
+          message: `java -jar will not start the result: its Main-Class ${name} is relocated`,
+          fix: `Name ${relocator.className(name)} as the main class, or exclude it from the relocation.`,
+        });
+      }
+      return files;
+    },
+  };
+}
