@@ -23,7 +23,10 @@ void ConstantPool::Parse(Bytes bytes) {
     }
     offsets_[index] = static_cast<uint32_t>(in.position());
     in.Skip(tag == kUtf8 ? in.Big<2>() : kSizes[tag]);
-    if (tag == kLong || tag == kDouble) ++index;
+    // An added constant would be taken for that slot.
+    if ((tag == kLong || tag == kDouble) && ++index == count) {
+      throw Failure("it is not a valid class file: its last constant lacks its second slot");
+    }
   }
   end_ = in.position();
 }

@@ -134,6 +134,13 @@ describe.each(kernels)("$name kernel", (kernel) => {
     );
   });
 
+  test("a pool that ends in half a long is refused", () => {
+    const pool = (count: number) => `cafebabe0000003d000${count}05${"00".repeat(8)}`;
+    const rest = "00".repeat(14);
+    expect(() => relocate(kernel, Buffer.from(pool(2) + rest, "hex"))).toThrow(/lacks its second slot/);
+    expect(() => relocate(kernel, Buffer.from(pool(3) + rest, "hex"))).not.toThrow();
+  });
+
   test("every cut of a class is refused", () => {
     const whole = classFile({ name: "org/kit/A", fields: [["f", STRING, "v"]] });
     for (let length = 0; length < whole.length; length++) {

@@ -47,7 +47,9 @@ export class ConstantPool {
       if (!size) throw new Error(`${NOT_A_CLASS}: it has a constant of the unknown kind ${tag}`);
       this.offsets[index] = input.position;
       input.skip(tag === Tag.utf8 ? input.big(2) : size);
-      if (tag === Tag.long || tag === Tag.double) index++;
+      if ((tag === Tag.long || tag === Tag.double) && ++index === this.offsets.length) {
+        throw new Error(`${NOT_A_CLASS}: its last constant lacks its second slot`);
+      }
     }
     this.end = input.position;
     this.#characters = bytes.toString("latin1", 0, this.end);
