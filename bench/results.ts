@@ -37,6 +37,8 @@ export interface ThreadResult {
   /** Seconds of each run, on one thread and on two. */
   readonly phase: readonly [readonly number[], readonly number[]];
   readonly build: readonly [readonly number[], readonly number[]];
+  /** The build on one thread, with every relocated class taken from the cache. */
+  readonly serial: readonly number[];
 }
 
 export interface GrowthResult {

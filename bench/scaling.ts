@@ -56,9 +56,15 @@ export async function timeThreads(session: Session, repository: Repository): Pro
   const folder = join(runner.scratch, "relocate-all");
   GENERATORS["relocate-all"](folder, options);
   const checkout = new Checkout(folder);
-  const build = await onOneAndTwo(options.runs.native, async (threads) => {
+  const fromClean = async (command: Command): Promise<number> => {
     checkout.clean();
-    return (await runner.time(buildCommand(session, repository, folder, `--threads=${threads}`))).seconds;
+    return (await runner.time(command)).seconds;
+  };
+  const cached = { ...jarsmith([...packageArguments(session, repository.folder), "--threads=1"]), cwd: folder };
+  const serial: number[] = [];
+  const build = await onOneAndTwo(options.runs.native, async (threads) => {
+    if (threads === 1) serial.push(await fromClean(cached));
+    return fromClean(buildCommand(session, repository, folder, `--threads=${threads}`));
   });
   expectClassNames(repository.jars, ALL_PACKAGES, SHADED, join(folder, "target/relocate-all-1.jar"));
   remove(folder);
@@ -84,7 +90,8 @@ export async function timeThreads(session: Session, repository: Repository): Pro
     return seconds;
   });
   if (outcomes.size > 1) throw new BenchError("Relocation gave other entries on two threads than on one");
-  return { phase, build };
+  // The first round filled the cache.
+  return { phase, build, serial: serial.slice(1) };
 }
 
 function needRoom({ runner }: Session, bytes: number, name: string): void {

@@ -66,11 +66,11 @@ function checkRows(workloads: readonly WorkloadResult[]): string[][] {
   return [...groups].map(([key, names]) => [...key.split("\n"), names.join(", ")]);
 }
 
-/** Amdahl's law, with everything outside the relocation phase counted as serial. */
-export function amdahl({ phase, build }: ThreadResult, cores: number): { serial: number; seconds: number } {
-  const whole = median(build[0]);
-  const parallel = Math.min(median(phase[0]), whole);
-  return { serial: whole - parallel, seconds: whole - parallel + parallel / cores };
+/** Amdahl's law, with everything but relocating counted as serial. */
+export function amdahl(threads: Omit<ThreadResult, "phase">, cores: number): { serial: number; seconds: number } {
+  const whole = median(threads.build[0]);
+  const serial = Math.min(median(threads.serial), whole);
+  return { serial, seconds: serial + (whole - serial) / cores };
 }
 
 function threadBlocks(threads: ThreadResult): string[] {

@@ -47,7 +47,7 @@ test("keeps another machine's results, and quick ones, out of the page", () => {
 });
 
 test("estimates many cores from the serial part", () => {
-  expect(amdahl({ phase: [[4], [2]], build: [[4.5], [2.5]] }, 32)).toEqual({ serial: 0.5, seconds: 0.625 });
+  expect(amdahl({ serial: [0.5], build: [[4.5], [2.5]] }, 32)).toEqual({ serial: 0.5, seconds: 0.625 });
 });
 
 test.each([
