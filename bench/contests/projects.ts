@@ -35,6 +35,8 @@ export class ProjectContest {
   }
 
   async #cleanBuild(label: string, command: Command): Promise<Sample> {
+    // As `clean` would, just before the build. A virtual machine may hand memory back that has been free for seconds.
+    remove(join(this.#outputs, label));
     this.#checkout.clean();
     const sample = await this.#session.runner.time({ ...command, cwd: this.#checkout.folder });
     this.#checkout.harvest(join(this.#outputs, label));
