@@ -8,6 +8,9 @@ import { checksum } from "./checksum.ts";
 import { toFailure } from "./failures.ts";
 import type { BlockCodec } from "./tar/write-tar.ts";
 
+/** Larger writes get large blocks of page cache, which a virtual machine must often fetch from its host first. */
+const WRITE_BYTES = 1 << 18;
+
 type PlacedData = readonly [data: Uint8Array, position: number];
 
 /** The work that any thread may take. Arguments and results are plain data. */
@@ -22,7 +25,10 @@ const TASKS = {
   copy: (batch: FileBatch, targets: Targets) => loadKernel().copyFiles(batch, targets),
   write: (table: TableData, fd: number, offset: number, helped: boolean, apart: readonly PlacedData[]) => {
     loadKernel().writeEntries(table, fd, offset, helped);
-    for (const [data, position] of apart) writeAll(fd, data, position);
+    for (const [data, position] of apart) {
+      for (let at = 0; at < data.length; at += WRITE_BYTES)
+        writeAll(fd, data.subarray(at, at + WRITE_BYTES), position + at);
+    }
   },
   compress: async (codec: BlockCodec, block: Uint8Array, level: number | undefined) =>
     (await import("./tar/compress-block.ts")).compressBlock(codec, block, level),
