@@ -128,7 +128,7 @@ function isLarge({ plans }: Segment, isCached: boolean): boolean {
   // A rebuild will most likely find its relocated dependencies in the cache.
   const relocates = ({ project, steps }: ModulePlan): boolean =>
     steps.some((step) => listItems(step.configuration, "relocations").length > 0) &&
-    !(isCached && existsSync(stateDirectory(project)) && !steps.some((step) => prefixOf(step.plugin) === "clean"));
+    !(isCached && existsSync(stateDirectory(project)));
   const packaged = plans.filter(({ phases }) => phases.has("package"));
   return (
     packaged.length >= MANY_MODULES ||

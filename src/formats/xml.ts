@@ -22,8 +22,9 @@ export function decodeXml(bytes: Uint8Array, file: string): string {
     throw new BuildError({ code: "limit-exceeded", message, location: { file } });
   }
   const declared = declaredCharset(bytes, file);
-  const text = decodeText(bytes, declared);
-  if (declared !== undefined || detectCharset(bytes) !== LATIN1) return text;
+  const charset = detectCharset(bytes, declared);
+  const text = decodeText(bytes, charset);
+  if (declared !== undefined || charset !== LATIN1) return text;
   // One stray byte must not garble the UTF-8 around it, which Maven reads well.
   return text.replace(UTF8_SEQUENCE, (sequence) => decodeText(encode(sequence, LATIN1)));
 }

@@ -16,14 +16,15 @@ export function notingMovedMainClass(manifests: Merger): Merger {
       const { relocator, log } = context;
       const files = manifests.merge(inputs, context);
       const name = files[0] && relocator.rules.length > 0 ? mainClassOf(files[0].content) : undefined;
-      if (name === undefined || relocator.className(name) === name) return files;
+      if (name === undefined) return files;
+      const moved = relocator.className(name);
       // Where a target lies inside its pattern, the name may be the new one already.
-      const isMoved = relocator.rules.some(({ to }) => to !== "" && name.replaceAll(".", "/").startsWith(to));
-      if (!isMoved) {
+      const isInTarget = relocator.rules.some(({ to }) => to !== "" && name.replaceAll(".", "/").startsWith(to));
+      if (moved !== name && !isInTarget) {
         log.notice({
           code: "main-class-relocated",
           message: `java -jar will not start the result: its Main-Class ${name} is relocated`,
-          fix: `Name ${relocator.className(name)} as the main class, or exclude it from the relocation.`,
+          fix: `Name ${moved} as the main class, or exclude it from the relocation.`,
         });
       }
       return files;
