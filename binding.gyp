@@ -6,6 +6,7 @@
       "target_name": "jarsmith",
       "sources": [
         "native/addon/addon.cc",
+        "native/addon/background.cc",
         "native/addon/values.cc",
         "native/classfile/bytecode.cc",
         "native/classfile/constant_pool.cc",

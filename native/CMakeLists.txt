@@ -23,7 +23,7 @@ add_library(zlib_fallback OBJECT zip/compression_zlib.cc)
 target_include_directories(zlib_fallback PRIVATE .)
 target_include_directories(zlib_fallback SYSTEM PRIVATE ${NODE_INCLUDE})
 
-add_library(jarsmith MODULE addon/addon.cc addon/values.cc)
+add_library(jarsmith MODULE addon/addon.cc addon/background.cc addon/values.cc)
 set_target_properties(jarsmith PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(jarsmith SYSTEM PRIVATE ${CMAKE_JS_INC})
 target_compile_definitions(jarsmith PRIVATE NAPI_VERSION=8 NODE_ADDON_API_CPP_EXCEPTIONS

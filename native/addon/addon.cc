@@ -1,4 +1,5 @@
 // The kernel's functions for Node. src/kernel/kernel.ts states their contracts.
+#include "addon/background.h"
 #include "addon/values.h"
 #include "classfile/references.h"
 #include "files/folder.h"
@@ -148,9 +149,32 @@ Napi::Value CallPreallocate(Call call) {
   return call.Env().Undefined();
 }
 
-Napi::Value CallWriteEntries(Call call) {
-  WriteEntries(ToTable(call[0]), ToInt(call[1]), ToOffset(call[2]), call[3].ToBoolean());
-  return call.Env().Undefined();
+Job WriteJob(Call call) {
+  const auto to_placed = [](const Napi::Value& value) {
+    return Placed{ToBytes(Field(value, "data")), ToOffset(Field(value, "offset"))};
+  };
+  return [table = ToTable(call[0]), fd = ToInt(call[1]), offset = ToOffset(call[2]),
+          helped = ToBool(Field(call[3], "helped")), apart = ToVector(Field(call[3], "apart"), to_placed)] {
+    WriteEntries(table, fd, offset, helped);
+    for (const Placed& placed : apart) WritePlaced(fd, placed);
+    return [](Napi::Env env) { return env.Undefined(); };
+  };
+}
+
+Job ChecksumJob(Call call) {
+  return [fd = ToInt(call[0]), size = ToOffset(call[1])] {
+    return [crc = FileCrc32(fd, size)](Napi::Env env) { return Napi::Number::New(env, crc); };
+  };
+}
+
+template <Job (*kJob)(Call)>
+Napi::Value Now(Call call) {
+  return kJob(call)()(call.Env());
+}
+
+template <Job (*kJob)(Call)>
+Napi::Value Later(Call call) {
+  return RunInBackground(call, kJob(call));
 }
 
 // Every C++ exception becomes a JavaScript one: ours here, the rest in node-addon-api.
@@ -159,11 +183,7 @@ Napi::Value Guarded(Call call) {
   try {
     return kFunction(call);
   } catch (const Failure& failure) {
-    Napi::Error error = Napi::Error::New(call.Env(), failure.what());
-    if (failure.system_error != 0) error.Set("errno", Napi::Number::New(call.Env(), -failure.system_error));
-    if (failure.item >= 0) error.Set("item", Napi::Number::New(call.Env(), static_cast<double>(failure.item)));
-    error.Set("writing", Napi::Boolean::New(call.Env(), failure.writing));
-    error.ThrowAsJavaScriptException();
+    ToError(call.Env(), failure).ThrowAsJavaScriptException();
     return {};
   }
 }
@@ -173,7 +193,7 @@ void Export(Napi::Object exports, const char* name) {
   exports.Set(name, Napi::Function::New<Guarded<kFunction>>(exports.Env(), name));
 }
 
-Napi::Object Initialize(Napi::Env /*env*/, Napi::Object exports) {
+Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("compressor", CompressorName());
   Export<CallTuneHeap>(exports, "tuneHeap");
   Export<CallCrc32>(exports, "crc32");
@@ -191,7 +211,12 @@ Napi::Object Initialize(Napi::Env /*env*/, Napi::Object exports) {
   Export<CallCopyFiles>(exports, "copyFiles");
   Export<CallLayOut>(exports, "layOut");
   Export<CallPreallocate>(exports, "preallocate");
-  Export<CallWriteEntries>(exports, "writeEntries");
+  Export<Now<WriteJob>>(exports, "writeEntries");
+  Export<Now<ChecksumJob>>(exports, "checksum");
+  const Napi::Object background = Napi::Object::New(env);
+  Export<Later<WriteJob>>(background, "writeEntries");
+  Export<Later<ChecksumJob>>(background, "checksum");
+  exports.Set("background", background);
   return exports;
 }
 

@@ -82,4 +82,15 @@ Bytes EntryReader::Content(size_t row, deflate::MatchInflater* inflater) {
   return content;
 }
 
+uint32_t FileCrc32(int fd, uint64_t size) {
+  Buffer piece;
+  uint32_t crc = 0;
+  for (uint64_t done = 0; done < size; done += piece.size()) {
+    const size_t count = std::min(kWindowBytes, size - done);
+    ReadExactly(fd, piece.Reset(count), count, done);
+    crc = Crc32(piece.view(), crc);
+  }
+  return crc;
+}
+
 }  // namespace jarsmith

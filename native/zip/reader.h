@@ -36,4 +36,7 @@ class EntryReader {
   Buffer content_;
 };
 
+// The CRC of a file's first `size` bytes.
+uint32_t FileCrc32(int fd, uint64_t size);
+
 }  // namespace jarsmith

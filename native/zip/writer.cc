@@ -149,4 +149,12 @@ void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped) 
   if (second_half.valid()) second_half.get();
 }
 
+void WritePlaced(int fd, const Placed& placed) {
+  // Larger writes get large blocks of page cache, which a virtual machine must often fetch from its host first.
+  constexpr size_t kPieceBytes = 1 << 18;
+  for (size_t done = 0; done < placed.data.size(); done += kPieceBytes) {
+    WriteAll(fd, placed.data.substr(done, kPieceBytes), placed.offset + done);
+  }
+}
+
 }  // namespace jarsmith

@@ -18,4 +18,12 @@ Layout LayOut(const TableView& table, uint64_t start);
 // With `helped`, a second thread takes half of them, so that one reads while the other writes.
 void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped = false);
 
+// Bytes that are in memory already, and their place in the archive.
+struct Placed {
+  Bytes data;
+  uint64_t offset;
+};
+
+void WritePlaced(int fd, const Placed& placed);
+
 }  // namespace jarsmith

@@ -1,4 +1,4 @@
-import { lstatSync, readFileSync, readlinkSync, rmSync, statSync, symlinkSync, unlinkSync } from "node:fs";
+import { lstatSync, readFileSync, readlinkSync, statSync, symlinkSync, unlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
@@ -43,7 +43,13 @@ export class FolderLocks {
   }
 
   release(): void {
-    for (const path of this.#held) rmSync(path, { force: true });
+    for (const path of this.#held) {
+      try {
+        unlinkSync(path);
+      } catch {
+        // Its holder has ended, which is all that the next build asks.
+      }
+    }
     this.#held.clear();
   }
 

@@ -125,17 +125,12 @@ export class SessionBuild {
 
 /** Whether the workers will be wanted, so that they had better start while dependencies resolve. */
 function isLarge({ plans }: Segment, isCached: boolean): boolean {
-  // A rebuild will most likely find its relocated dependencies in the cache.
-  const relocates = ({ project, steps }: ModulePlan): boolean =>
-    steps.some((step) => listItems(step.configuration, "relocations").length > 0) &&
-    !(isCached && existsSync(stateDirectory(project)));
-  const packaged = plans.filter(({ phases }) => phases.has("package"));
-  return (
-    packaged.length >= MANY_MODULES ||
-    packaged.some(
-      (plan) =>
-        plan.project.dependencies.length >= MANY_DEPENDENCIES &&
-        (relocates(plan) || plan.steps.filter((step) => prefixOf(step.plugin) === "war").length > 1),
-    )
-  );
+  // A rebuild will most likely find its outputs in place, and its relocated dependencies in the cache.
+  const isNew = ({ phases, project }: ModulePlan): boolean =>
+    phases.has("package") && !(isCached && existsSync(stateDirectory(project)));
+  const relocatesMany = ({ project, steps }: ModulePlan): boolean =>
+    project.dependencies.length >= MANY_DEPENDENCIES &&
+    steps.some((step) => listItems(step.configuration, "relocations").length > 0);
+  const packaged = plans.filter(isNew);
+  return packaged.length >= MANY_MODULES || packaged.some(relocatesMany);
 }

@@ -13,7 +13,6 @@ import {
 import { join } from "node:path";
 import { readExactly, writeAll } from "../kernel/io.ts";
 import { Packed } from "../kernel/kernel.ts";
-import { checksum } from "./checksum.ts";
 import { digest } from "./digest.ts";
 import type { Findings, RecodedLayer } from "./recode.ts";
 import type { Workspace } from "./workspace.ts";
@@ -73,7 +72,7 @@ export class RelocationCache {
   async through(entries: Uint8Array, rules: string, recode: () => Promise<RecodedLayer>): Promise<RecodedLayer> {
     const path = join(this.#directory, FORMAT_FOLDER, digest(this.#workspace.kernel, [rules, entries]));
     // A hit skips inflating, and with it the checks that --verify asks for.
-    const known = this.#workspace.options.verify ? undefined : this.#load(path);
+    const known = this.#workspace.options.verify ? undefined : await this.#load(path);
     if (known) return known;
     const recoded = await recode();
     this.#tolerate(() => this.#store(path, recoded));
@@ -97,13 +96,14 @@ export class RelocationCache {
     }
   }
 
-  #load(path: string): RecodedLayer | undefined {
+  async #load(path: string): Promise<RecodedLayer | undefined> {
     if (!existsSync(path)) return undefined;
     try {
       const fd = this.#workspace.keepOpen(openSync(path, "r"));
       const { size, mtimeMs } = fstatSync(fd);
       const trailer = readExactly(fd, TRAILER_BYTES, size - TRAILER_BYTES);
-      if (checksum(fd, size - 4) !== trailer.readUInt32LE(8)) throw new Error("wrong checksum");
+      const crc = await this.#workspace.checksum(fd, size - 4, { input: () => ({ file: path }) });
+      if (crc !== trailer.readUInt32LE(8)) throw new Error("wrong checksum");
       const [recordBytes, jsonBytes] = [trailer.readUInt32LE(0), trailer.readUInt32LE(4)];
       const tail = readExactly(fd, recordBytes + jsonBytes, size - TRAILER_BYTES - recordBytes - jsonBytes);
       const findings = JSON.parse(tail.toString("utf8", recordBytes)) as Findings;

@@ -67,7 +67,7 @@ export async function compose(workspace: Workspace, view: View, plan: Plan, log:
   if (plan.minimize) await (await import("./minimize.ts")).minimize(workspace, plan, sources, tables(), log);
 
   const parents = plan.format === "directory" ? "all" : (plan.parents ?? "all");
-  for (const source of runMergers(kernel, plan, sources, tables(), log)) {
+  for (const source of runMergers(kernel, plan, sources, chosen, log)) {
     const merged = choose(kernel, plan, source, sources.length);
     for (let row = 0; parents === "inputs" && row < merged.table.count; row++)
       merged.table.addFlags(row, Flag.noParents);

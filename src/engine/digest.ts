@@ -5,6 +5,7 @@ import type { Kernel } from "../kernel/kernel.ts";
 export function digest(kernel: Kernel, parts: readonly (string | Uint8Array)[]): string {
   // Loaded late: a build with --no-cache never needs it, and it takes milliseconds.
   const hash = (require("node:crypto") as typeof import("node:crypto")).createHash("sha256");
-  for (const part of [version, kernel.name, kernel.compressor, ...parts]) hash.update(`${part.length}:`).update(part);
+  hash.update(`${version}:${kernel.name}:${kernel.compressor}:${parts.map((part) => part.length)}:`);
+  for (const part of parts) hash.update(part);
   return hash.digest("hex");
 }

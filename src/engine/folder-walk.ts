@@ -6,6 +6,7 @@ import { FileType } from "../kernel/entry-table.ts";
 import { type Kernel, Status } from "../kernel/kernel.ts";
 import { reading } from "./failures.ts";
 import { type LooseFile, looseBytes } from "./loose-file.ts";
+import { type Sighting, sight, sightingOf } from "./sightings.ts";
 import { isOwnName } from "./temporary-names.ts";
 
 const MANY_FILES = 1000;
@@ -17,6 +18,13 @@ export interface Found extends LooseFile {
   readonly mode: number;
 }
 
+export interface Walked {
+  /** Each folder before its content, in byte order. */
+  readonly found: readonly Found[];
+  /** All that was asked of the disk. */
+  readonly sightings: readonly Sighting[];
+}
+
 /** How the disk looks to a module's build. */
 export interface View {
   /** Whether this was written by an earlier build, and not again by this one. */
@@ -25,7 +33,7 @@ export interface View {
   waitingBelow(folder: string): Promise<ReadonlyMap<string, string>>;
   locate(file: string): Promise<string>;
   /** Earlier walks of this folder, if nothing that the build does can have changed it since. */
-  walksOf(folder: string): Map<string, readonly Found[]> | undefined;
+  walksOf(folder: string): Map<string, Walked> | undefined;
   /** Earlier statuses by path, if nothing that the build does can have changed this file since. */
   statusesOf?(file: string): Map<string, Stats> | undefined;
   /** Hears, early in a walk, that the folder is large. */
@@ -54,20 +62,20 @@ function refuse(file: string, problem: string, fix = "Remove it, or exclude it."
   });
 }
 
-/** The selected files and folders below `root`, each folder before its content, in byte order. */
+/** The selected files and folders below `root`. */
 export async function walkFolder(
   kernel: Kernel,
   view: View,
   root: string,
   select: readonly Selector[] | undefined,
   followLinks = true,
-): Promise<readonly Found[]> {
+): Promise<Walked> {
   const waiting = await view.waitingBelow(root);
   const walks = waiting.size === 0 ? view.walksOf(root) : undefined;
   const key = walks ? JSON.stringify([root, followLinks, select]) : "";
-  const found = walks?.get(key) ?? walk(kernel, view, root, { select, followLinks, waiting });
-  walks?.set(key, found);
-  return found;
+  const walked = walks?.get(key) ?? walk(kernel, view, root, { select, followLinks, waiting });
+  walks?.set(key, walked);
+  return walked;
 }
 
 interface Walk {
@@ -76,9 +84,9 @@ interface Walk {
   readonly waiting: ReadonlyMap<string, string>;
 }
 
-function walk(kernel: Kernel, view: View, root: string, { select, followLinks, waiting }: Walk): Found[] {
+function walk(kernel: Kernel, view: View, root: string, { select, followLinks, waiting }: Walk): Walked {
   const rootStatus = reading(root, () => statSync(root, { throwIfNoEntry: false }));
-  if (!rootStatus) return [];
+  if (!rootStatus) return { found: [], sightings: [sightingOf(root, undefined)] };
   const selects = compileSelectors(select);
   let descent: PathTest | undefined;
   const descends = (name: string): boolean => {
@@ -86,13 +94,16 @@ function walk(kernel: Kernel, view: View, root: string, { select, followLinks, w
     return descent(name);
   };
   const found: Found[] = [];
+  const sightings: Sighting[] = [];
   const ancestors = new Set<string>();
 
   /** Returns whether the folder holds anything that is not stale. */
   const visit = (folder: string, prefix: string, identity: string): boolean => {
     if (ancestors.has(identity)) throw refuse(folder, "it is a link to a folder that holds it");
     ancestors.add(identity);
-    const { names, statuses } = reading(folder, () => kernel.listFolder(folder, followLinks));
+    const sighting = reading(folder, () => sight(kernel, [folder, followLinks ? "children" : "children-unfollowed"]));
+    sightings.push(sighting);
+    const { names, statuses } = sighting;
     const children = names.split("/");
     if (found.length + children.length > MANY_FILES) view.expectWork?.();
     let holdsAnything = false;
@@ -138,5 +149,6 @@ function walk(kernel: Kernel, view: View, root: string, { select, followLinks, w
   }
   // The same order whether an archive is waiting or in place: a slash sorts before any other byte.
   const key = ({ name }: Found): Buffer => Buffer.from(name.replaceAll("/", "\0"));
-  return waiting.size > 0 ? found.sort((a, b) => Buffer.compare(key(a), key(b))) : found;
+  if (waiting.size > 0) found.sort((a, b) => Buffer.compare(key(a), key(b)));
+  return { found, sightings };
 }

@@ -52,6 +52,7 @@ function isSame(a: Written, b: Written): boolean {
  * tools' files alone. Files are recorded before they are written, so a killed build forgets none.
  */
 export class Ledger {
+  readonly directory: string;
   readonly #file: string;
   readonly #root: string;
   readonly #lines = new Map<string, Line>();
@@ -63,6 +64,7 @@ export class Ledger {
   #linesInFile = 0;
 
   constructor(stateDirectory: string, supersedes: (step: string) => boolean) {
+    this.directory = stateDirectory;
     this.#file = join(stateDirectory, FILE_NAME);
     this.#root = dirname(stateDirectory) + sep;
     for (const text of existsSync(this.#file) ? readFileSync(this.#file, "utf8").split("\n") : []) this.#read(text);
@@ -83,7 +85,7 @@ export class Ledger {
       const filling = folder === undefined ? undefined : this.#fillings.get(folder);
       if (filling && items.length === 0) filling.ended = true;
       for (const [within, kind, size, time, digest] of items) {
-        if (/(^|[/\\])\.\.($|[/\\])/.test(within)) continue;
+        if (within.includes("..") && /(^|[/\\])\.\.($|[/\\])/.test(within)) continue;
         const path = this.#root + within;
         this.#lines.set(path, { path, kind, size, time, digest, step, filling });
         this.#linesInFile++;
@@ -108,16 +110,32 @@ export class Ledger {
     return !isDirectory && (line.size === ANY_SIZE || (line.size === size && line.time === time));
   }
 
+  /** Whether this path, or anything below it, is stale. */
+  hidesAnyIn(path: string): boolean {
+    if (!path.startsWith(this.#root) && !this.#root.startsWith(path)) return false;
+    const prefix = path + sep;
+    for (const stale of this.#stale) if (stale === path || stale.startsWith(prefix)) return true;
+    return false;
+  }
+
+  /** Records that `step` leaves these paths in `folder` as it wrote them before. False if that is not on record. */
+  renew(step: string, folder: string, paths: readonly string[]): boolean {
+    const lines = [folder, ...paths].filter((path) => path.startsWith(this.#root)).map((path) => this.#lines.get(path));
+    if (!lines.every((line) => line !== undefined && line.size !== ANY_SIZE)) return false;
+    this.record(step, lines as Line[]);
+    return true;
+  }
+
   /** After `removeStale`, the archives that only earlier builds wrote. */
   get keptArchives(): string[] {
     return [...this.#stale].filter((path) => this.#lines.get(path)?.kind === "archive");
   }
 
   /** The archive at `path`, if it is known to have this content. */
-  intact(path: string, digest: string): Written | undefined {
+  intact(path: string, digest: string): Stats | undefined {
     const line = this.#lines.get(path);
     const status = line?.digest === digest ? lstatSync(path, { throwIfNoEntry: false }) : undefined;
-    return status && status.size === line?.size && Math.floor(status.mtimeMs) === line.time ? line : undefined;
+    return status && status.size === line?.size && Math.floor(status.mtimeMs) === line.time ? status : undefined;
   }
 
   /** Records the files of `folder` before `write` makes them, and afterwards that it did. */

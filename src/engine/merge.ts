@@ -1,11 +1,13 @@
 import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
 import { compileGlobs, normalizeGlob } from "../formats/glob.ts";
 import { Relocator } from "../formats/relocator.ts";
-import { type EntryTable, Flag, Wide, Word } from "../kernel/entry-table.ts";
+import { type EntryTable, Flag, Wide } from "../kernel/entry-table.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import type { MergedFile, MergeInput, Merger, Plan } from "../plan/plan.ts";
-import { readSourceRows, sourceTime } from "./content.ts";
+import { sourceTime } from "./content.ts";
 import { fillIn } from "./fill-in.ts";
+import { candidatesOf, contentsOf } from "./merge-candidates.ts";
+import type { Chosen } from "./select.ts";
 import { generatedFile, locate, looseSource, type Source, UNDATED } from "./sources.ts";
 
 interface Taken {
@@ -41,12 +43,12 @@ export function mergerFor({ mergers }: Plan, path: string): Merger | undefined {
   return mergers?.find((merger) => accepts(merger, path, lowerCaseGlobsOf(merger)));
 }
 
-/** Marks the entries that mergers take in `tables`, and returns a source for each merger's results. */
+/** Marks the entries that mergers take in `layers`, and returns a source for each merger's results. */
 export function runMergers(
   kernel: Kernel,
   plan: Plan,
   sources: readonly Source[],
-  tables: readonly EntryTable[],
+  layers: readonly Chosen[],
   log: Log,
 ): Source[] {
   const { mergers = [] } = plan;
@@ -58,30 +60,33 @@ export function runMergers(
     glob.replace(/[^ -~]+/g, "*").replace(/(?<=[^/*])\*\*+/g, "*"),
   );
 
+  const anyKey = anyMerger.join("\0");
+  const takers = new Map<string, Taken | undefined>();
+  const takerOf = (path: string): Taken | undefined => {
+    if (!takers.has(path))
+      takers.set(
+        path,
+        taken.find(({ merger }, at) => accepts(merger, path, globs[at] as string[])),
+      );
+    return takers.get(path);
+  };
+
   let takenBytes = 0;
   const rowsOf = new Map<MergedFile, { table: EntryTable; row: number }>();
-  tables.forEach((table, layer) => {
+  layers.forEach((chosen, layer) => {
     const source = sources[layer] as Source;
-    const claims: { row: number; path: string; origin: number; taker: Taken }[] = [];
-    for (const row of kernel.findResources(table, anyMerger)) {
-      const path = table.name(row);
-      const taker = taken.find(({ merger }, at) => accepts(merger, path, globs[at] as string[]));
-      if (taker) claims.push({ row, path, origin: table.word(row, Word.origin), taker });
-    }
+    const claims = candidatesOf(kernel, chosen, anyMerger, anyKey).filter(({ path }) => takerOf(path));
     for (const { origin } of claims) {
       takenBytes += source.table.wide(origin, Wide.size);
       if (takenBytes > MOST_MERGED_BYTES) throw tooMuch(source, origin);
     }
-    const contents = readSourceRows(
-      kernel,
-      source,
-      claims.map((claim) => claim.origin),
-    );
-    claims.forEach(({ row, path, origin, taker }, at) => {
+    const contents = contentsOf(kernel, source, claims);
+    claims.forEach(({ row, path, origin }, at) => {
       const filled = fillIn(kernel, source, origin, contents[at] as Uint8Array, log);
       const input = { path, content: filled, source: source.label, layer };
+      const taker = takerOf(path) as Taken;
       taker.inputs.push(input);
-      rowsOf.set(input, { table, row });
+      rowsOf.set(input, { table: chosen.table, row });
       taker.time = Math.max(taker.time, sourceTime(source, origin));
     });
   });

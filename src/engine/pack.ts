@@ -123,7 +123,7 @@ export async function packLooseFiles(
     }
     const input = openNestedArchive(workspace, file);
     if (input) {
-      const crc = workspace.run("checksum", [input.fd, file.size], file.size / 3000, blame([row]));
+      const crc = workspace.checksum(input.fd, file.size, blame([row]));
       start(
         [row],
         crc.then((value) => Float64Array.of(0, 0, file.size, file.size, value, STORED)),

@@ -3,13 +3,15 @@ import type { Piscina } from "piscina";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { packageRoot } from "../formats/package-root.ts";
 import { SHARD_WEIGHT } from "./shards.ts";
-import { type Outcome, runTask, type Task } from "./tasks.ts";
+import { type Outcome, runInBackground, runTask, type Task } from "./tasks.ts";
 
 // Costs are estimates in microseconds.
 /** A worker takes about this long to start, so less work than this is done sooner without it. */
 const WORTH_WORKERS = 60_000;
 /** Less than this is done sooner than it is queued. */
 const WORTH_QUEUEING = 60;
+/** Less than this is done sooner than an I/O thread wakes. */
+const WORTH_WAKING = 200;
 /** Keeps a worker busy while the main thread is inside a task of its own. */
 const BATCHES_PER_WORKER = 3;
 
@@ -70,6 +72,8 @@ export class Pool {
 
   run(task: Task, cost: number, signal: AbortSignal | undefined): Promise<Outcome> {
     if (cost < WORTH_QUEUEING) return runTask(task);
+    const inBackground = this.#workers > 0 && cost >= WORTH_WAKING ? runInBackground(task) : undefined;
+    if (inBackground) return inBackground;
     // Work that comes one task at a time gains nothing from another thread.
     if (this.#queue.length > 0) this.#costSoFar += cost;
     if (this.#costSoFar > WORTH_WORKERS) this.startWorkers();

@@ -13,7 +13,6 @@ import type { Workspace } from "./workspace.ts";
 
 /** Takes a plan through every stage before writing: select, merge, filter, compress, relocate, warn. */
 export async function produce(workspace: Workspace, view: View, plan: Plan, log: Log): Promise<Composition> {
-  workspace.options.signal?.throwIfAborted();
   const { observer } = workspace.options;
   const lap = observer?.stopwatch?.();
   const composition = await compose(workspace, view, plan, log);

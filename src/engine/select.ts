@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { compileSelectors, isRegexPattern, normalizeGlob, type Selector } from "../formats/glob.ts";
+import { perKey } from "../formats/per-key.ts";
 import type { Relocation } from "../formats/relocator.ts";
 import { EntryTable, Flag, Word } from "../kernel/entry-table.ts";
 import type { Kernel, PartialMatches, Selected, Selection } from "../kernel/kernel.ts";
@@ -13,6 +14,8 @@ export interface Chosen {
   readonly table: EntryTable;
   readonly movedVersioned: boolean;
   readonly partialMatches: PartialMatches;
+  /** The same object for every plan that has made this choice from this source, from the second on. */
+  readonly shared?: object;
 }
 
 const NO_RELOCATIONS = [] as const;
@@ -45,38 +48,45 @@ function mapEntries(
   return { table: EntryTable.named(names, table, rows), rows };
 }
 
-function hasRegex({ includes = [], excludes = [] }: Selector): boolean {
-  return [...includes, ...excludes].some((pattern) => isRegexPattern(pattern.trim()));
-}
+const hasRegex = perKey(({ includes = [], excludes = [] }: Selector): boolean =>
+  [...includes, ...excludes].some((pattern) => isRegexPattern(pattern.trim())),
+);
 
-function normalized({ includes = [], excludes = [] }: Selector): Required<Selector> {
-  return { includes: includes.map(normalizeGlob), excludes: excludes.map(normalizeGlob) };
-}
+const normalized = perKey(
+  ({ includes = [], excludes = [] }: Selector): Required<Selector> => ({
+    includes: includes.map(normalizeGlob),
+    excludes: excludes.map(normalizeGlob),
+  }),
+);
 
-/** By source table and request. The first use only leaves a mark, so a build of one archive keeps no copies. */
-const selections = new WeakMap<EntryTable, Map<string, Selected>>();
-const relocationKeys = new WeakMap<readonly Relocation[], string>();
+/** By source table, rules and selection. The first use only leaves a mark, so a build of one archive keeps no copies. */
+const selections = new WeakMap<EntryTable, Map<string, Map<string, Selected>>>();
+
+/** The layers of a plan share these objects, and each is spelled out once. */
+const keyOf = perKey((part: readonly Relocation[] | Selector) => JSON.stringify(part));
 
 function selectOnce(
   kernel: Kernel,
   table: EntryTable,
   selection: Selection,
   relocations: readonly Relocation[],
-): Selected {
-  const known = selections.get(table);
-  if (!known) {
+): Chosen {
+  const byRules = selections.get(table);
+  if (!byRules) {
     selections.set(table, new Map());
-    return kernel.selectEntries(table, selection, relocations);
+    const selected = kernel.selectEntries(table, selection, relocations);
+    return { ...selected, table: new EntryTable(selected.table) };
   }
-  if (!relocationKeys.has(relocations)) relocationKeys.set(relocations, JSON.stringify(relocations));
-  const key = JSON.stringify({ ...selection, layer: 0 }) + relocationKeys.get(relocations);
-  const selected = known.get(key) ?? kernel.selectEntries(table, selection, relocations);
-  known.set(key, selected);
+  const known = byRules.get(keyOf(relocations)) ?? new Map<string, Selected>();
+  byRules.set(keyOf(relocations), known);
+  const { layer, selectors, ...others } = selection;
+  const key = `${Object.values(others)}${selectors.map(keyOf)}`;
+  const shared = known.get(key) ?? kernel.selectEntries(table, selection, relocations);
+  known.set(key, shared);
   // Later stages mark rows, so each plan gets its own.
-  const own = new EntryTable({ rows: new Uint8Array(selected.table.rows), names: selected.table.names });
-  const isPlaced = own.count === 0 || own.word(0, Word.layer) === selection.layer;
-  for (let row = 0; !isPlaced && row < own.count; row++) own.setWord(row, Word.layer, selection.layer);
-  return { table: own, movedVersioned: selected.movedVersioned, partialMatches: selected.partialMatches };
+  const own = new EntryTable({ rows: new Uint8Array(shared.table.rows), names: shared.table.names });
+  if (own.count > 0 && own.word(0, Word.layer) !== layer) own.fill(Word.layer, layer);
+  return { table: own, movedVersioned: shared.movedVersioned, partialMatches: shared.partialMatches, shared };
 }
 
 /** Applies one layer's selectors, renaming, target path and modes, and the plan's relocations and selectors. */
@@ -107,13 +117,11 @@ export function choose(kernel: Kernel, plan: Plan, source: Source, position: num
   const input = (item: number | undefined): Location =>
     locate(source, mapped && item !== undefined ? mapped.rows[item] : item);
   const selected = blaming({ input }, () => selectOnce(kernel, mapped?.table ?? source.table, selection, relocations));
-  let table = selected.table instanceof EntryTable ? selected.table : new EntryTable(selected.table);
+  const { table } = selected;
   for (let row = 0; mapped && row < table.count; row++) {
     table.setWord(row, Word.origin, mapped.rows[table.word(row, Word.origin)] as number);
   }
-  if (plan.select?.length) {
-    const kept = compileSelectors(plan.select);
-    table = mapEntries(table, (path) => (kept(path) ? path : undefined)).table;
-  }
-  return { table, movedVersioned: selected.movedVersioned, partialMatches: selected.partialMatches };
+  if (!plan.select?.length) return selected;
+  const kept = compileSelectors(plan.select);
+  return { ...selected, table: mapEntries(table, (path) => (kept(path) ? path : undefined)).table, shared: undefined };
 }

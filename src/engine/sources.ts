@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { type Stats, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { EntryTable, FileType, Flag, Wide, Word } from "../kernel/entry-table.ts";
@@ -8,6 +8,7 @@ import { toDosTime } from "./dos-time.ts";
 import { reading } from "./failures.ts";
 import { type Found, foundFile, type View, walkFolder } from "./folder-walk.ts";
 import { isSameFile } from "./loose-file.ts";
+import { type Sighting, sightingOf } from "./sightings.ts";
 import type { MemoryKind, Workspace } from "./workspace.ts";
 
 /** What one layer has to offer, under the names that it has there. */
@@ -19,6 +20,8 @@ export interface Source {
   readonly archive?: Archive;
   /** For anything else: one for each row. */
   readonly files?: readonly Found[];
+  /** What was asked of the disk to find it. */
+  readonly sightings: readonly Sighting[];
 }
 
 /** Stands for "the newest time in the plan" until that is known. */
@@ -29,7 +32,12 @@ export function generatedFile(name: string, content: Uint8Array, time: number): 
   return { name, path: "", mode, size: content.length, time, changed: 0, bytes: content };
 }
 
-export function looseSource(layer: Layer, label: string, files: readonly Found[]): Source {
+export function looseSource(
+  layer: Layer,
+  label: string,
+  files: readonly Found[],
+  sightings: readonly Sighting[] = [],
+): Source {
   const table = EntryTable.named(files.map((file) => file.name));
   files.forEach((file, row) => {
     table.setWide(row, Wide.size, file.size);
@@ -37,7 +45,7 @@ export function looseSource(layer: Layer, label: string, files: readonly Found[]
     table.setWord(row, Word.dosTime, toDosTime(file.time));
     table.addFlags(row, Flag.loose);
   });
-  return { layer, label, table, files };
+  return { layer, label, table, files, sightings };
 }
 
 /** A folder's own time changes whenever anything touches it, so its entry takes the time of the newest file. */
@@ -51,15 +59,25 @@ function withSteadyFolderTimes(found: readonly Found[]): Found[] {
 const FILE_SOURCES: MemoryKind<Source> = {};
 
 /** Plans that hold the same file get the same table, so that what is chosen from it is remembered. */
-function fileSource(workspace: Workspace, layer: Layer, label: string, file: Found): Source {
+function fileSource(workspace: Workspace, layer: Layer, label: string, file: Found, sightings: Sighting[]): Source {
   const memory = workspace.memory(FILE_SOURCES);
   const known = memory.get(file.path);
   const earlier = known?.files?.[0];
   if (known && earlier?.name === file.name && isSameFile(earlier, file))
-    return { layer, label, table: known.table, files: known.files };
-  const source = looseSource(layer, label, [file]);
+    return { layer, label, table: known.table, files: known.files, sightings };
+  const source = looseSource(layer, label, [file], sightings);
   memory.set(file.path, source);
   return source;
+}
+
+/** The statuses of this run's archives, which every module that packs one would ask for again. */
+export const PUBLISHED: MemoryKind<Stats> = {};
+
+function statusOf(view: View, file: string, path: string): Stats {
+  const statuses = view.statusesOf?.(path);
+  const status = statuses?.get(path) ?? reading(file, () => statSync(path));
+  statuses?.set(path, status);
+  return status;
 }
 
 export async function openSource(workspace: Workspace, view: View, plan: Plan, layer: Layer): Promise<Source> {
@@ -70,16 +88,14 @@ export async function openSource(workspace: Workspace, view: View, plan: Plan, l
   const label = layer.label ?? layer.path;
   if (layer.kind !== "folder") {
     const path = await view.locate(layer.path);
-    const statuses = view.statusesOf?.(path);
-    const status = statuses?.get(path) ?? reading(layer.path, () => statSync(path));
-    statuses?.set(path, status);
+    const status = workspace.memory(PUBLISHED).get(path) ?? statusOf(view, layer.path, path);
     if (status.isFile() && layer.kind === "file") {
       const file = foundFile(layer.name, path, status, view.contentTime(resolve(layer.path)));
-      return fileSource(workspace, layer, label, file);
+      return fileSource(workspace, layer, label, file, [sightingOf(path, status)]);
     }
     if (status.isFile()) {
       const archive = workspace.archives.open(layer.path, path, status, plan.parents !== "inputs");
-      return { layer, label, table: archive.table, archive };
+      return { layer, label, table: archive.table, archive, sightings: [sightingOf(path, status)] };
     }
     // A module that is compiled but not packaged stands in for its jar with its classes folder.
     if (layer.kind === "file" || !status.isDirectory()) {
@@ -88,9 +104,9 @@ export async function openSource(workspace: Workspace, view: View, plan: Plan, l
     }
   }
   const followLinks = layer.kind === "archive" || (layer.followSymlinks ?? true);
-  const found = await walkFolder(workspace.kernel, view, resolve(layer.path), layer.select, followLinks);
+  const { found, sightings } = await walkFolder(workspace.kernel, view, resolve(layer.path), layer.select, followLinks);
   // An archive that is written into a folder that it packs would otherwise hold its previous self.
-  return looseSource(layer, label, withSteadyFolderTimes(found.filter((file) => file.path !== plan.output)));
+  return looseSource(layer, label, withSteadyFolderTimes(found.filter((file) => file.path !== plan.output)), sightings);
 }
 
 /** Where a source's row is, for messages. */

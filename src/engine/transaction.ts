@@ -9,10 +9,13 @@ import { type Archive, checkUnchanged, type OpenInput, readPreamble } from "./ar
 import { newestTime } from "./compose.ts";
 import { fromDosTime } from "./dos-time.ts";
 import { allInOrder, blaming, reading } from "./failures.ts";
-import { type Found, type View, walkFolder } from "./folder-walk.ts";
+import { type View, type Walked, walkFolder } from "./folder-walk.ts";
 import { Ledger, type Written } from "./ledger.ts";
 import type { PublishedArchive, Transaction, TransactionOptions } from "./options.ts";
 import { produce } from "./produce.ts";
+import { Receipts } from "./receipts.ts";
+import { Reuse, type Site } from "./reuse.ts";
+import { PUBLISHED } from "./sources.ts";
 import type { Waiting, WaitingRoom } from "./waiting-room.ts";
 import type { Workspace } from "./workspace.ts";
 import { DirectoryWriter } from "./write-directory.ts";
@@ -28,10 +31,12 @@ export class ModuleTransaction implements Transaction {
   readonly #view: View;
   readonly #writing = new Set<Promise<void>>();
   readonly #inputs = new Set<OpenInput>();
-  readonly #walks = new Map<string, readonly Found[]>();
+  readonly #walks = new Map<string, Walked>();
   readonly #statuses = new Map<string, Stats>();
   readonly #moduleFolder: string | undefined;
+  readonly #plansByStep = new Map<string, number>();
   #loadedLedger: Ledger | undefined;
+  #site: Site | undefined;
 
   constructor(workspace: Workspace, room: WaitingRoom, options: TransactionOptions) {
     this.#workspace = workspace;
@@ -81,9 +86,38 @@ export class ModuleTransaction implements Transaction {
     return writing.finally(() => this.#writing.delete(writing));
   }
 
+  /** Undefined where nothing may be reused, or where someone wants to see the entries. */
+  #reuseOf(plan: Plan, step: string): Reuse | undefined {
+    const workspace = this.#workspace;
+    const { verify, observer, dryRun } = workspace.options;
+    const ledger = workspace.cache && !verify && !observer && !dryRun ? this.#ledger : undefined;
+    if (!ledger) return undefined;
+    this.#site ??= { workspace, room: this.#room, ledger, receipts: new Receipts(ledger.directory) };
+    const position = this.#plansByStep.get(step) ?? 0;
+    this.#plansByStep.set(step, position + 1);
+    return Reuse.of(this.#site, `${step}#${position}`, plan, this.#log);
+  }
+
+  /** Whether the output that is in place stands for the plan's. */
+  async #reuses(reuse: Reuse, { output: file, format }: Plan, step: string): Promise<boolean> {
+    if (format === "directory") {
+      const paths = reuse.paths();
+      return paths !== undefined && this.#site?.ledger.renew(step, file, paths) === true;
+    }
+    const facts = reuse.archive();
+    if (!facts) return false;
+    const { entries, digest, time } = facts;
+    this.#room.contentTimes.set(file, time);
+    await this.#room.add({ owner: this, step, format, entries, digest, file, path: file, filled: Promise.resolve() });
+    return true;
+  }
+
   async #write(plan: Plan, step: string): Promise<void> {
     const workspace = this.#workspace;
-    const composition = await produce(workspace, this.#view, plan, this.#log);
+    workspace.options.signal?.throwIfAborted();
+    const reuse = this.#reuseOf(plan, step);
+    if (reuse && (await this.#reuses(reuse, plan, step))) return;
+    const composition = await produce(workspace, this.#view, plan, reuse?.log ?? this.#log);
     const archives = composition.sources.flatMap(({ archive }) => archive ?? []);
     for (const input of [...archives, ...composition.nested]) this.#inputs.add(input);
     const { observer, dryRun } = workspace.options;
@@ -94,18 +128,22 @@ export class ModuleTransaction implements Transaction {
       if (writer.targets.length === 0) return;
       await (this.#ledger?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write());
       this.#forgetDisk();
+      reuse?.issueForFolder(composition, writer.targets);
       return lap?.("write");
     }
-    this.#room.contentTimes.set(plan.output, newestTime(composition));
+    const time = newestTime(composition);
+    this.#room.contentTimes.set(plan.output, time);
     const prepare = plan.format === "zip" ? prepareZip : (await import("./prepare-tar.ts")).prepareTar;
     const prepared = prepare(workspace, composition);
     const file = plan.output;
     const digest = workspace.cache && this.#ledger ? prepared.digest(this.#stamps(archives)) : undefined;
-    const intact = this.#keeps(file, digest);
+    const intact = this.#kept(file, digest);
     const { path, filled } = intact ? { path: file, filled: Promise.resolve() } : await this.#room.fill(file, prepared);
     if (lap) filled.then(() => lap("write")).catch(() => {});
     const { format } = plan;
-    await this.#room.add({ owner: this, step, format, entries: composition.table.count, digest, file, path, filled });
+    const entries = composition.table.count;
+    await this.#room.add({ owner: this, step, format, entries, digest, file, path, filled });
+    if (digest) reuse?.issueForArchive(composition, { digest, entries, time });
     if (prepared.readsInputs) await filled;
   }
 
@@ -115,9 +153,9 @@ export class ModuleTransaction implements Transaction {
     return foreign.map(({ status }) => status.ctimeMs).join();
   }
 
-  /** Whether the earlier archive has this content. It is not read, so `verify` cannot vouch for it. */
-  #keeps(file: string, digest: string | undefined): boolean {
-    return digest !== undefined && !this.#workspace.options.verify && this.#ledger?.intact(file, digest) !== undefined;
+  /** The earlier archive, if it has this content. It is not read, so `verify` cannot vouch for it. */
+  #kept(file: string, digest: string | undefined): Stats | undefined {
+    return digest === undefined || this.#workspace.options.verify ? undefined : this.#ledger?.intact(file, digest);
   }
 
   async move(from: string, to: string): Promise<void> {
@@ -156,6 +194,7 @@ export class ModuleTransaction implements Transaction {
 
   claim(files: readonly string[]): void {
     this.#forgetDisk();
+    for (const file of files) this.#workspace.memory(PUBLISHED).delete(resolve(file));
     this.#ledger?.recordExisting(this.step, files);
   }
 
@@ -164,7 +203,7 @@ export class ModuleTransaction implements Transaction {
     select?: readonly Selector[],
     followSymlinks = true,
   ): Promise<readonly ListedEntry[]> {
-    const found = await walkFolder(this.#workspace.kernel, this.#view, resolve(folder), select, followSymlinks);
+    const { found } = await walkFolder(this.#workspace.kernel, this.#view, resolve(folder), select, followSymlinks);
     return found.map(({ name, size, time }) => {
       const isDirectory = name.endsWith("/");
       return { path: isDirectory ? name.slice(0, -1) : name, isDirectory, size, time };
@@ -229,11 +268,14 @@ export class ModuleTransaction implements Transaction {
 
   async #publishOne(waiting: Waiting): Promise<Written> {
     const { file, format, entries, digest } = waiting;
-    const unchanged = this.#keeps(file, digest);
+    const kept = this.#kept(file, digest);
+    const unchanged = kept !== undefined;
     if (unchanged) await this.#room.drop(waiting);
     else this.#room.publish(waiting);
     this.#room.leftOver.delete(file);
-    const { size, mtimeMs } = statSync(file);
+    const status = kept ?? statSync(file);
+    const { size, mtimeMs } = status;
+    this.#workspace.memory(PUBLISHED).set(file, status);
     this.published.push({ file, format, size, entries, unchanged });
     this.#workspace.options.observer?.published?.(file);
     return { path: file, kind: "archive", size, time: Math.floor(mtimeMs), digest };
@@ -243,7 +285,8 @@ export class ModuleTransaction implements Transaction {
     await this.publish();
     if (this.#workspace.options.dryRun?.folders === false) return;
     this.#ledger?.removeStale();
-    for (const file of this.#ledger?.keptArchives ?? []) this.#room.leftOver.add(file);
+    this.#site?.receipts.save();
+    for (const file of this.#ledger?.keptArchives ?? []) this.#room.leaveOver(file);
   }
 
   async discard(): Promise<void> {

@@ -1,5 +1,5 @@
 import { closeSync, copyFileSync, linkSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
-import { basename, dirname, join, sep } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import type { Format } from "../plan/plan.ts";
 import { writingTo } from "./failures.ts";
 import type { PreparedArchive } from "./prepared-archive.ts";
@@ -27,6 +27,8 @@ export interface Waiting {
 export class WaitingRoom {
   /** Archives that committed modules kept from earlier builds. A clean build lacks them, so no sibling sees them. */
   readonly leftOver = new Set<string>();
+  /** The folders of those and of this run's archives. */
+  readonly folders = new Set<string>();
   /** The time of the newest entry of each archive of this run, waiting or published, by final path. */
   readonly contentTimes = new Map<string, number>();
   readonly #workspace: Workspace;
@@ -39,6 +41,16 @@ export class WaitingRoom {
 
   get(file: string): Waiting | undefined {
     return this.#waiting.get(file);
+  }
+
+  /** Whether the content of this archive is still under another name. */
+  isMoving(file: string): boolean {
+    return this.#waiting.size > 0 && this.#waiting.has(resolve(file));
+  }
+
+  leaveOver(file: string): void {
+    this.leftOver.add(file);
+    this.folders.add(dirname(file));
   }
 
   ownedBy(owner: object): Waiting[] {
@@ -74,6 +86,7 @@ export class WaitingRoom {
   async add(waiting: Waiting): Promise<void> {
     const replaced = this.#waiting.get(waiting.file);
     this.#waiting.set(waiting.file, waiting);
+    this.folders.add(dirname(waiting.file));
     if (replaced && replaced !== waiting) await this.drop(replaced);
   }
 

@@ -21,6 +21,8 @@ export class Workspace {
   readonly options: EngineOptions;
   readonly kernel: Kernel = loadKernel();
   readonly threads: number;
+  /** Before the run read any file's content. */
+  readonly startTime = Date.now();
   readonly pool: Pool;
   readonly archives = new Archives(this);
   readonly heldData = new HeldData();
@@ -73,9 +75,8 @@ export class Workspace {
 
   /** This run's map for one kind of finished work. `kind` is a constant of the module that keeps it. */
   memory<T>(kind: MemoryKind<T>): Map<string, T> {
-    const memory = this.#memories.get(kind) ?? new Map();
-    this.#memories.set(kind, memory);
-    return memory;
+    if (!this.#memories.has(kind)) this.#memories.set(kind, new Map());
+    return this.#memories.get(kind) as Map<string, T>;
   }
 
   /** Runs a task on any thread. `cost` is an estimate in microseconds. */
@@ -90,6 +91,10 @@ export class Workspace {
     const outcome = await running.finally(() => this.#running.delete(running));
     if ("failure" in outcome) throw explain(outcome.failure, blame);
     return outcome.result as TaskResult<Name>;
+  }
+
+  checksum(fd: number, size: number, blame: Blame): Promise<number> {
+    return this.run("checksum", [fd, size], size / 3000, blame);
   }
 
   async close(): Promise<void> {

@@ -24,7 +24,8 @@ import type { Written } from "./ledger.ts";
 import { type LooseFile, looseBytes, readLooseFile, toBatch } from "./loose-file.ts";
 import { PACKINGS } from "./pack.ts";
 import { SHARD_WEIGHT, type Shard, shard } from "./shards.ts";
-import type { Workspace } from "./workspace.ts";
+import { PUBLISHED } from "./sources.ts";
+import type { MemoryKind, Workspace } from "./workspace.ts";
 
 /** Fills a folder. Unlike an archive it changes in place, so that unchanged files cost nothing. */
 export class DirectoryWriter {
@@ -49,7 +50,7 @@ export class DirectoryWriter {
     if (table.count === 0) return;
     const isNew = writingTo(plan.output, () => mkdirSync(plan.output, { recursive: true })) !== undefined;
     const [files, special]: [number[], number[]] = [[], []];
-    const memories = [this.#workspace.memory(PACKINGS), this.#workspace.memory(SCANS)];
+    const memories = [PACKINGS, SCANS, PUBLISHED].map((kind: MemoryKind<unknown>) => this.#workspace.memory(kind));
     for (let row = 0; row < table.count; row++) {
       if (table.has(row, Flag.directory)) this.#makeFolder(row, isNew);
       else (table.isLink(row) || isHuge(table, row) ? special : files).push(row);

@@ -7,7 +7,7 @@ import { writingTo } from "./failures.ts";
 import type { PreparedArchive } from "./prepared-archive.ts";
 import type { Workspace } from "./workspace.ts";
 
-const SHARD_BYTES = 32 << 20;
+const SHARD_BYTES = 64 << 20;
 /** With so many, gathering them takes about as long as writing them. */
 const MANY_ENTRIES = 2000;
 
@@ -16,10 +16,7 @@ export function prepareZip(workspace: Workspace, composition: Composition): Prep
   const { kernel } = workspace;
   const { plan, table } = composition;
   const { output, preamble = new Uint8Array() } = plan;
-  if (plan.time !== undefined) {
-    const dosTime = toDosTime(plan.time);
-    for (let row = 0; row < table.count; row++) table.setWord(row, Word.dosTime, dosTime);
-  }
+  if (plan.time !== undefined) table.fill(Word.dosTime, toDosTime(plan.time));
   const { offsets, directory } = kernel.layOut(table, preamble.length);
   const offsetOf = (row: number): number => offsets[row] as number;
 
@@ -48,13 +45,15 @@ export function prepareZip(workspace: Workspace, composition: Composition): Prep
         const helped = alone && workspace.threads > 1 && end - start > MANY_ENTRIES;
         const apart = held
           .filter(([row]) => row >= start && row < end)
-          .map(([row, data]) => [data, offsetOf(row + 1) - data.length] as const);
-        await workspace.run("write", [table.slice(start, end, !alone), fd, offsetOf(start), helped, apart], cost, {
+          .map(([row, data]) => ({ data, offset: offsetOf(row + 1) - data.length }));
+        if (end === table.count) apart.push({ data: directory, offset: offsetOf(end) });
+        const rows = table.slice(start, end, !alone && !kernel.background);
+        await workspace.run("writeEntries", [rows, fd, offsetOf(start), { helped, apart }], cost, {
           input: (item) => locateRow(composition, start + (item ?? 0)),
           output,
         });
       }
-      writingTo(output, () => writeAll(fd, directory, offsetOf(table.count)));
+      if (table.count === 0) writingTo(output, () => writeAll(fd, directory, offsetOf(0)));
     },
   };
 }

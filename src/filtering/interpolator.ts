@@ -72,6 +72,12 @@ function balancedEnd(text: string, start: number, { open, close }: Delimiter): n
   return -1;
 }
 
+/** All that an `Interpolator` can learn about a key. */
+export function rawValues(values: Values, key: string): (string | undefined)[] {
+  const property = values.property(key);
+  return property === undefined || property.includes(key) ? [property, values.model(key)] : [property];
+}
+
 /** Expands the placeholders of a short text, and of the values that it brings in, by Maven's rules. */
 export class Interpolator {
   /** The file being filtered, for errors. */
@@ -84,6 +90,11 @@ export class Interpolator {
   constructor(values: Values, options: InterpolatorOptions) {
     this.#values = values;
     this.#options = options;
+  }
+
+  /** The keys that were looked up so far. Undefined if one had no value. */
+  get keys(): string[] | undefined {
+    return [...this.#resolved.values()].includes(undefined) ? undefined : [...this.#resolved.keys()];
   }
 
   /** Maven takes the first declared delimiter that occurs in the rest of the text, not the leftmost one. */

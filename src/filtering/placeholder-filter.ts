@@ -3,7 +3,7 @@ import { decode, encode, LATIN1, UTF8 } from "../formats/encodings.ts";
 import { isBinary, scanText } from "../formats/placeholder-scanner.ts";
 import { ContentTrait, MOST_SPANS, type PlaceholderSyntax, tooManySpans } from "../formats/placeholder-syntax.ts";
 import { unicodeEscapes } from "../formats/properties.ts";
-import type { Filtered, ScannedFile, Span, TextFilter } from "../plan/text-filter.ts";
+import type { Filtered, Recall, ScannedFile, Span, TextFilter } from "../plan/text-filter.ts";
 import {
   actualCharset,
   decodeKeepingBytes,
@@ -16,6 +16,7 @@ import {
   type Expansion,
   Interpolator,
   type InterpolatorOptions,
+  rawValues,
   type Unresolved,
   type Values,
 } from "./interpolator.ts";
@@ -38,6 +39,8 @@ export interface PlaceholderFilterOptions extends UnresolvedOptions {
   /** Reads the file only if `charsetFromContent` says so. */
   declaredCharset(file: ScannedFile): string;
   charsetFromContent(path: string): boolean;
+  /** As plain data, all that the four functions above go by. Without it no later build reuses a result. */
+  readonly habits?: unknown;
 }
 
 /** What becomes of every span with one text. */
@@ -70,6 +73,7 @@ export class PlaceholderFilter implements TextFilter {
   readonly syntax: PlaceholderSyntax;
   readonly time: number;
   readonly accepts: (path: string) => boolean;
+  readonly recall: Recall | undefined;
   readonly #options: PlaceholderFilterOptions;
   readonly #warnings: UnresolvedWarnings;
   /** By whether they escape Windows paths. */
@@ -82,6 +86,15 @@ export class PlaceholderFilter implements TextFilter {
     this.accepts = options.accepts;
     this.#options = options;
     this.#warnings = new UnresolvedWarnings(options.values, options);
+    const { habits, values, syntax, time, mavenExact, expandsEscaped, replacesInvalidBytes } = options;
+    const settings = [habits, syntax, time, mavenExact, expandsEscaped, replacesInvalidBytes];
+    const describe = (keys: readonly string[]): unknown => [settings, keys, keys.map((key) => rawValues(values, key))];
+    this.recall = habits === undefined ? undefined : { keys: () => this.#keys(), describe };
+  }
+
+  #keys(): string[] | undefined {
+    const lists = [...this.#expanders.values()].map(({ interpolator }) => interpolator.keys);
+    return this.#noticed.size === 0 && lists.every((keys) => keys !== undefined) ? lists.flat() : undefined;
   }
 
   /** Filters a short text such as a file name. */

@@ -20,13 +20,15 @@ const COMMON_MODEL_KEYS = [
   "build.directory",
 ].map((path) => `project.${path}`);
 
+export type AddedProperties = Pick<ReadonlyMap<string, string>, "get" | "keys">;
+
 /** `-D`, else a system property or environment variable, else the POM's. */
 export function buildProperty({ session, project }: GoalContext, key: string): string | undefined {
   return session.systemProperty(key) ?? project.properties.get(key);
 }
 
 /** The values that filtering sees, in Maven's order of precedence. Nothing is copied or looked up in advance. */
-export function filterValues(context: GoalContext, files: FilterFiles, added?: ReadonlyMap<string, string>): Values {
+export function filterValues(context: GoalContext, files: FilterFiles, added?: AddedProperties): Values {
   const { session, project } = context;
   return {
     property: (key) => added?.get(key) ?? buildProperty(context, key) ?? files.get(key),

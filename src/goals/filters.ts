@@ -9,7 +9,7 @@ import { child, listItems } from "../formats/xml-element.ts";
 import type { Plugin, Project, Resource } from "../maven/project.ts";
 import type { FolderLayer } from "../plan/plan.ts";
 import type { TextFilter } from "../plan/text-filter.ts";
-import { buildProperty, filterValues, isProfileProperty } from "./filter-values.ts";
+import { type AddedProperties, buildProperty, filterValues, isProfileProperty } from "./filter-values.ts";
 import type { GoalContext } from "./goal.ts";
 import { isBefore } from "./plugin-version.ts";
 import type { Settings } from "./settings.ts";
@@ -25,7 +25,7 @@ export interface FilterOptions {
   /** Later ones win. The build's own are not added: see `buildFilterFiles`. */
   readonly filterFiles?: readonly FilterFile[];
   /** These beat every other source. */
-  readonly properties?: ReadonlyMap<string, string>;
+  readonly properties?: AddedProperties;
   /** All of them, such as `${*}` and `@`. None means those two. */
   readonly delimiters?: readonly string[];
   readonly escapeString?: string;
@@ -106,6 +106,7 @@ export function createFilter(context: GoalContext, options: FilterOptions = {}):
         : !skipped.includes(extension(path)),
     escapesWindowsPaths: (path) => (escapeWindowsPaths === "properties" ? isProperties(path) : escapeWindowsPaths),
     charsetFromContent,
+    habits: [rules, nonFilteredExtensions, escapeWindowsPaths, encoding, propertiesEncoding],
     declaredCharset(file) {
       if (charsetFromContent(file.path)) return charsetNamed(xmlEncoding(file.read()) ?? UTF8, file.location);
       const name = isProperties(file.path) ? propertiesEncoding : encoding;

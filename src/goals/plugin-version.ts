@@ -1,9 +1,24 @@
 import type { Plugin } from "../maven/project.ts";
 
+/** Every module asks the same questions. */
+const parsed = new Map<string, readonly number[]>();
+
+function numbersOf(version: string): readonly number[] {
+  let numbers = parsed.get(version);
+  if (!numbers) {
+    numbers = /^\d+(\.\d+)*/.exec(version)?.[0].split(".").map(Number) ?? [];
+    parsed.set(version, numbers);
+  }
+  return numbers;
+}
+
 /** Whether the POM names a release before `version`. No version, or one that is not a number, counts as the newest. */
 export function isBefore(plugin: Plugin, version: string): boolean {
-  const named = /^\d+(\.\d+)*/.exec(plugin.version ?? "")?.[0].split(".");
-  if (!named) return false;
-  const differences = version.split(".").map((part, index) => Number(named[index] ?? 0) - Number(part));
-  return (differences.find((difference) => difference !== 0) ?? 0) < 0;
+  const named = numbersOf(plugin.version ?? "");
+  const wanted = numbersOf(version);
+  for (let at = 0; named.length > 0 && at < wanted.length; at++) {
+    const difference = (named[at] ?? 0) - (wanted[at] as number);
+    if (difference !== 0) return difference < 0;
+  }
+  return false;
 }

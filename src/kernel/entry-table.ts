@@ -101,6 +101,12 @@ export class EntryTable implements TableData {
     this.#words[row * 16 + field] = value;
   }
 
+  /** Sets a field of every row. */
+  fill(field: number, value: number): void {
+    const words = this.#words;
+    for (let at = field; at < words.length; at += 16) words[at] = value;
+  }
+
   /** Whether the row has any of these flags. */
   has(row: number, flags: number): boolean {
     return ((this.#words[row * 16 + Word.flags] as number) & flags) !== 0;

@@ -4,7 +4,7 @@ import type { Relocation } from "../formats/relocator.ts";
 import type { TableData } from "./entry-table.ts";
 
 /**
- * The hot loops. Every call is synchronous, takes plain data that can cross to a worker, and handles a whole table or
+ * The hot loops. Every call but those in `background` is synchronous, takes plain data that can cross to a worker, and handles a whole table or
  * shard. `rows` are those of an `EntryTable`; each says in which open file its data lies. Bad input throws an error
  * with the fields of `KernelFailure`.
  */
@@ -14,6 +14,8 @@ export interface Kernel {
   /** Speeds up the whole process's allocator, so it is only for a process that is jarsmith's own. */
   tuneHeap(): void;
   crc32(bytes: Uint8Array, previous: number): number;
+  /** The CRC of a file's first `size` bytes. */
+  checksum(fd: number, size: number): number;
 
   indexZip(fd: number): TableData;
   listFolder(path: string, followLinks: boolean): FolderListing;
@@ -44,11 +46,22 @@ export interface Kernel {
   layOut(table: TableData, start: number): Layout;
   /** Claims the disk space of a file that is about to be filled, where the system can. */
   preallocate(fd: number, size: number): void;
-  /**
-   * Writes a run of entries at `offset`: a fresh header for each, and its packed data as it is.
-   * `helped` allows a second thread for the length of the call.
-   */
-  writeEntries(table: TableData, fd: number, offset: number, helped?: boolean): void;
+  /** Writes a run of entries at `offset`: a fresh header for each, and its packed data as it is. */
+  writeEntries(table: TableData, fd: number, offset: number, writing: Writing): void;
+
+  /** Where there are any, these twins run on Node's I/O threads, which need no start and no copy of an argument. */
+  readonly background?: {
+    readonly [Name in "writeEntries" | "checksum"]: (
+      ...args: Parameters<Kernel[Name]>
+    ) => Promise<ReturnType<Kernel[Name]>>;
+  };
+}
+
+export interface Writing {
+  /** Allows a second thread for the length of the call. */
+  readonly helped: boolean;
+  /** Written from memory: the data of the rows with `Flag.dataApart`, and anything else that has its place. */
+  readonly apart: readonly { readonly data: Uint8Array; readonly offset: number }[];
 }
 
 export interface KernelFailure {

@@ -1,7 +1,8 @@
 import { isAbsolute } from "node:path";
 import type { Location } from "../diagnostics/diagnostic.ts";
+import { perKey } from "../formats/per-key.ts";
 import { child, childText, type XmlElement } from "../formats/xml-element.ts";
-import { invalidPom, isTrue, locationOf, perKey } from "./elements.ts";
+import { invalidPom, isTrue, locationOf } from "./elements.ts";
 import type { Model } from "./model.ts";
 import type { Coordinates, Dependency, Scope } from "./project.ts";
 

@@ -1,5 +1,5 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import { perKey } from "./elements.ts";
+import { perKey } from "../formats/per-key.ts";
 import { type ArtifactType, artifactType, describeCoordinates } from "./layout.ts";
 import type { Coordinates, Dependency, Scope } from "./project.ts";
 import type { Remotes } from "./remotes.ts";

@@ -1,6 +1,7 @@
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+import { perKey } from "../formats/per-key.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
-import { mapChildren, perKey } from "./elements.ts";
+import { mapChildren } from "./elements.ts";
 
 const MAX_EXPANSION = 16 << 20;
 const MAX_NESTING = 200;

@@ -1,6 +1,7 @@
 import { basename, dirname } from "node:path";
+import { perKey } from "../formats/per-key.ts";
 import { child, childText, listItems, type XmlElement } from "../formats/xml-element.ts";
-import { isTrue, listTexts, mapChildren, perKey, withChild, withChildren, withText } from "./elements.ts";
+import { isTrue, listTexts, mapChildren, withChild, withChildren, withText } from "./elements.ts";
 import { modifiedAt } from "./files.ts";
 import { mergeModel } from "./merge.ts";
 

@@ -1,8 +1,8 @@
 import { dirname, join, resolve, sep } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
+import { perKey } from "../formats/per-key.ts";
 import { listItems } from "../formats/xml-element.ts";
 import { PomCatalog } from "./catalog.ts";
-import { perKey } from "./elements.ts";
 import { Expressions } from "./expressions.ts";
 import { isFolder } from "./files.ts";
 import { describeCoordinates } from "./layout.ts";

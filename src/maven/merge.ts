@@ -1,6 +1,7 @@
+import { perKey } from "../formats/per-key.ts";
 import { childText, type XmlElement } from "../formats/xml-element.ts";
 import { mergeConfiguration } from "./configuration.ts";
-import { perKey, withChildren } from "./elements.ts";
+import { withChildren } from "./elements.ts";
 
 /** Who wins where both say something: a POM over what it inherits, or an active profile over its POM. */
 export type Winner = "own" | "added";

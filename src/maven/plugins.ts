@@ -1,8 +1,9 @@
+import { perKey } from "../formats/per-key.ts";
 import { xmlElement } from "../formats/xml.ts";
 import { child, childText, listItems, type XmlElement } from "../formats/xml-element.ts";
 import { mergeConfiguration } from "./configuration.ts";
 import { checkId, readDeclaration, toDependency } from "./declarations.ts";
-import { isTrue, listTexts, locationOf, perKey } from "./elements.ts";
+import { isTrue, listTexts, locationOf } from "./elements.ts";
 import { DEFAULT_PLUGIN_GROUP, mergeModel, pluginKey } from "./merge.ts";
 import type { Execution, Plugin } from "./project.ts";
 import { outlined } from "./super-pom.ts";

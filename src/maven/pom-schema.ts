@@ -1,6 +1,7 @@
 import { nearest } from "../diagnostics/nearest.ts";
+import { perKey } from "../formats/per-key.ts";
 import { child, childText, listItems, type XmlElement } from "../formats/xml-element.ts";
-import { invalidPom, locationOf, perKey } from "./elements.ts";
+import { invalidPom, locationOf } from "./elements.ts";
 
 const SHARED = `modules distributionManagement properties dependencyManagement dependencies repositories
   pluginRepositories reports reporting build`;

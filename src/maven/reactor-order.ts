@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { nearest } from "../diagnostics/nearest.ts";
+import { perKey } from "../formats/per-key.ts";
 import { child, childText, listItems } from "../formats/xml-element.ts";
-import { perKey } from "./elements.ts";
 import { describeCoordinates } from "./layout.ts";
 import type { Module } from "./module.ts";
 import { markedNames } from "./profiles.ts";

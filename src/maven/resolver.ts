@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { BuildError, type Diagnostic, type Log } from "../diagnostics/diagnostic.ts";
-import { perKey } from "./elements.ts";
+import { perKey } from "../formats/per-key.ts";
 import { Graph } from "./graph.ts";
 import { alongPath, type Catalog, type GraphNode, traits } from "./graph-node.ts";
 import { baseVersion, type FileCoordinates } from "./layout.ts";

@@ -12,6 +12,15 @@ export interface TextFilter {
   /** Whether the file at this path inside its source is filtered at all. */
   accepts(path: string): boolean;
   apply(file: ScannedFile, log: Log): Filtered;
+  /** With it, a later build need not filter files that have not changed. */
+  readonly recall?: Recall;
+}
+
+export interface Recall {
+  /** The properties that were asked for so far. Undefined once one was missing, or a message was given. */
+  keys(): readonly string[] | undefined;
+  /** As plain data, all that decides what becomes of files that ask for no other keys. It holds their values. */
+  describe(keys: readonly string[]): unknown;
 }
 
 export interface ScannedFile {

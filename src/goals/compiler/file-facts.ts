@@ -1,11 +1,9 @@
 import { createHash } from "node:crypto";
 import { readFileSync, statSync } from "node:fs";
+import { isSettled } from "../../formats/file-times.ts";
 
 /** What was learnt about a file: its stamp then, and the fact. The stamp starts with `?` if it was too new to trust. */
 export type Fact = readonly [stamp: string, value: string];
-
-/** The coarsest file systems count in two seconds, within which an edit need not change a file's times. */
-const SETTLED_MS = 2500;
 
 export function digest(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("base64url").slice(0, 27);
@@ -16,7 +14,7 @@ export function stampOf(file: string): { readonly stamp: string; readonly settle
   const stats = statSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile()) return undefined;
   const stamp = `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs} ${stats.ino}`;
-  return { stamp, settled: Math.abs(Date.now() - stats.ctimeMs) > SETTLED_MS };
+  return { stamp, settled: isSettled(stats.ctimeMs, Date.now()) };
 }
 
 /** Remembers facts about files from one build to the next, so that unchanged files are not read again. */

@@ -2,6 +2,7 @@ import { isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Resource } from "../../maven/project.ts";
 import type { FolderLayer } from "../../plan/plan.ts";
+import type { AddedProperties } from "../filter-values.ts";
 import {
   buildFilterFiles,
   createFilter,
@@ -39,12 +40,14 @@ const SETTINGS: Pick<Goal, "supported" | "refused"> = {
   },
 };
 
-function addedProperties({ plugin, project, session }: GoalContext): Map<string, string> | undefined {
-  if (isBefore(plugin, "3.0.0")) return undefined;
-  return new Map([
-    ["maven.build.timestamp", `${new Date(session.startTime).toISOString().slice(0, 19)}Z`],
-    ["project.baseUri", `file:${pathToFileURL(project.basedir + sep).pathname}`],
-  ]);
+const ADDED_PROPERTIES = new Map<string, (context: GoalContext) => string>([
+  ["maven.build.timestamp", ({ session }) => `${new Date(session.startTime).toISOString().slice(0, 19)}Z`],
+  ["project.baseUri", ({ project }) => `file:${pathToFileURL(project.basedir + sep).pathname}`],
+]);
+
+function addedProperties(context: GoalContext): AddedProperties | undefined {
+  if (isBefore(context.plugin, "3.0.0")) return undefined;
+  return { get: (key) => ADDED_PROPERTIES.get(key)?.(context), keys: () => ADDED_PROPERTIES.keys() };
 }
 
 function resourcesFilter(context: GoalContext): ProjectFilter {

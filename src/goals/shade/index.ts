@@ -42,7 +42,8 @@ async function shadeJar(shading: Shading, variant: Variant, found: readonly Inpu
   const { settings, options, outputs } = context;
   const destination = destinationOf(context, variant);
   const original = await setAside(context, destination);
-  const distinct = found.filter((input, index) => found.findIndex(({ file }) => file === input.file) === index);
+  const files = new Set<string>();
+  const distinct = found.filter(({ file }) => !files.has(file) && files.add(file));
   const inputs = distinct.map((input) =>
     original && input.file === destination.file ? { ...input, file: original } : input,
   );

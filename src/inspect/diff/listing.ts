@@ -96,7 +96,7 @@ export class OpenFiles {
 }
 
 export async function listFolder(kernel: Kernel, root: string): Promise<Listing> {
-  const items = (await walkFolder(kernel, DISK, root, undefined, false)).map(
+  const items = (await walkFolder(kernel, DISK, root, undefined, false)).found.map(
     (file): Item => ({
       name: file.name,
       size: file.size,

@@ -3,7 +3,7 @@ import { classReferences } from "./class-references.ts";
 import { combineTables } from "./combine.ts";
 import { crc32 } from "./compression.ts";
 import { copyFiles, listFolder, packFiles, scanFiles } from "./files.ts";
-import { dataOffset, readEntries } from "./reader.ts";
+import { checksum, dataOffset, readEntries } from "./reader.ts";
 import { recodeEntries } from "./recode.ts";
 import { findResources, selectEntries } from "./select.ts";
 import { layOut, writeEntries } from "./writer.ts";
@@ -16,6 +16,7 @@ export function portableKernel(): Kernel {
     compressor: "fflate",
     tuneHeap: () => {},
     crc32,
+    checksum,
     indexZip,
     listFolder,
     selectEntries,

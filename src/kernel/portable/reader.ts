@@ -51,3 +51,12 @@ export function readEntries(rows: Uint8Array): Uint8Array[] {
   forEachItem(table.count, (row) => contents.push(readContent(table, row)));
   return contents;
 }
+
+export function checksum(fd: number, size: number): number {
+  const piece = Buffer.allocUnsafe(Math.min(size, 1 << 18));
+  let crc = 0;
+  for (let done = 0; done < size; done += piece.length) {
+    crc = crc32(readExactly(fd, Math.min(piece.length, size - done), done, piece), crc);
+  }
+  return crc;
+}

@@ -1,6 +1,6 @@
 import { DEFLATED, EntryTable, Flag, type TableData, Wide, Word } from "../entry-table.ts";
 import { forEachItem, readExactly, writeAll } from "../io.ts";
-import type { Layout } from "../kernel.ts";
+import type { Layout, Writing } from "../kernel.ts";
 import { locateData } from "./reader.ts";
 import {
   CentralHeader,
@@ -117,7 +117,7 @@ export function layOut(data: TableData, start: number): Layout {
   return { offsets, directory: Buffer.concat(parts) };
 }
 
-export function writeEntries(data: TableData, fd: number, start: number): void {
+export function writeEntries(data: TableData, fd: number, start: number, { apart }: Writing): void {
   const table = new EntryTable(data);
   let offset = start;
   let pending: Buffer[] = [];
@@ -150,4 +150,5 @@ export function writeEntries(data: TableData, fd: number, start: number): void {
     }
   });
   flush();
+  for (const placed of apart) writeAll(fd, placed.data, placed.offset);
 }
