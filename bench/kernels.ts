@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
 import { closeSync, ftruncateSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { adopt } from "../src/engine/pack.ts";
 import { EntryTable, Flag, Word } from "../src/kernel/entry-table.ts";
 import { type FileBatch, type Kernel, Packed, type Selection, type Spool } from "../src/kernel/kernel.ts";
 import { loadKernel } from "../src/kernel/load.ts";
@@ -67,7 +66,7 @@ function cases(jars: readonly number[], batch: FileBatch, output: { fd: number; 
   /** The content that the records point to, which does not depend on the compressor. */
   const contents = (rows: Uint8Array, packed: Float64Array): string => {
     const table = new EntryTable({ rows: rows.slice() });
-    for (let at = 0; at < packed.length; at += Packed.length) adopt(table, packed[at] as number, output.fd, packed, at);
+    for (let at = 0; at < packed.length; at += Packed.length) table.adopt(packed[at] as number, output.fd, packed, at);
     return digest(reference.readEntries(table.rows));
   };
   const entries = `${combined.count} entries`;

@@ -31,14 +31,6 @@ Napi::Value CallCrc32(Call call) { return Napi::Number::New(call.Env(), Crc32(To
 
 Napi::Value CallIndexZip(Call call) { return FromTable(call.Env(), IndexZip(ToInt(call[0]))); }
 
-Napi::Value CallListFolder(Call call) {
-  const Folder folder = ListFolder(ToString(call[0]), ToBool(call[1]));
-  Napi::Object result = Napi::Object::New(call.Env());
-  result.Set("names", folder.names);
-  result.Set("statuses", FromVector<double>(call.Env(), folder.statuses));
-  return result;
-}
-
 Napi::Value CallSelectEntries(Call call) {
   Selection selection;
   selection.selectors = ToVector(Field(call[1], "selectors"), ToSelector);
@@ -161,6 +153,20 @@ Job WriteJob(Call call) {
   };
 }
 
+Job ListJob(Call call) {
+  const auto to_request = [](const Napi::Value& value) {
+    return FolderRequest{ToString(Field(value, "path")), ToBool(Field(value, "followLinks"))};
+  };
+  return [folders = ToVector(call[0], to_request)] {
+    return [listing = ListFolders(folders)](Napi::Env env) {
+      Napi::Object result = Napi::Object::New(env);
+      result.Set("names", listing.names);
+      result.Set("statuses", FromVector<double>(env, listing.statuses));
+      return result;
+    };
+  };
+}
+
 Job ChecksumJob(Call call) {
   return [fd = ToInt(call[0]), size = ToOffset(call[1])] {
     return [crc = FileCrc32(fd, size)](Napi::Env env) { return Napi::Number::New(env, crc); };
@@ -198,7 +204,7 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   Export<CallTuneHeap>(exports, "tuneHeap");
   Export<CallCrc32>(exports, "crc32");
   Export<CallIndexZip>(exports, "indexZip");
-  Export<CallListFolder>(exports, "listFolder");
+  Export<Now<ListJob>>(exports, "listFolders");
   Export<CallSelectEntries>(exports, "selectEntries");
   Export<CallFindResources>(exports, "findResources");
   Export<CallCombineTables>(exports, "combineTables");
@@ -216,6 +222,7 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   const Napi::Object background = Napi::Object::New(env);
   Export<Later<WriteJob>>(background, "writeEntries");
   Export<Later<ChecksumJob>>(background, "checksum");
+  Export<Later<ListJob>>(background, "listFolders");
   exports.Set("background", background);
   return exports;
 }

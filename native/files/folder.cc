@@ -31,26 +31,30 @@ std::vector<std::string> SortedNames(DIR* folder) {
   return names;
 }
 
-}  // namespace
-
-Folder ListFolder(const std::string& path, bool follow_links) {
-  const std::unique_ptr<DIR, CloseFolder> handle(opendir(path.c_str()));
+void AddChildren(const FolderRequest& folder, Listing& listing) {
+  const std::unique_ptr<DIR, CloseFolder> handle(opendir(folder.path.c_str()));
   if (!handle) FailSystem("scandir");
   const int fd = dirfd(handle.get());
-  Folder folder;
   for (const std::string& name : SortedNames(handle.get())) {
     struct stat status = {};
-    if ((!follow_links || fstatat(fd, name.c_str(), &status, 0) != 0) &&
+    if ((!folder.follow_links || fstatat(fd, name.c_str(), &status, 0) != 0) &&
         fstatat(fd, name.c_str(), &status, AT_SYMLINK_NOFOLLOW) != 0) {
       if (errno == ENOENT) continue;
       FailSystem("stat");
     }
-    folder.names.append(name).push_back('/');
-    folder.statuses.push_back({static_cast<double>(status.st_mode), static_cast<double>(status.st_size),
+    listing.names.append(name).push_back('/');
+    listing.statuses.push_back({static_cast<double>(status.st_mode), static_cast<double>(status.st_size),
                                ModifiedMilliseconds(status), ChangedMilliseconds(status),
                                static_cast<double>(status.st_ino)});
   }
-  return folder;
+}
+
+}  // namespace
+
+Listing ListFolders(const std::vector<FolderRequest>& folders) {
+  Listing listing;
+  for (const FolderRequest& folder : folders) AddChildren(folder, listing);
+  return listing;
 }
 
 }  // namespace jarsmith

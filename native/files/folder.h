@@ -14,12 +14,17 @@ struct FileStatus {
   double inode;
 };
 
-struct Folder {
+struct Listing {
   std::string names;  // each ends in a slash, which no name can hold
   std::vector<FileStatus> statuses;
 };
 
-// One folder's children, in byte order. A link that leads nowhere is listed as a link even with `follow_links`.
-Folder ListFolder(const std::string& path, bool follow_links);
+struct FolderRequest {
+  std::string path;
+  bool follow_links;
+};
+
+// Each folder's children, in byte order. A link that leads nowhere is listed as a link even with `follow_links`.
+Listing ListFolders(const std::vector<FolderRequest>& folders);
 
 }  // namespace jarsmith

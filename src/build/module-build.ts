@@ -33,6 +33,7 @@ export class ModuleBuild {
   readonly #plan: ModulePlan;
   readonly #diversion: Diversion | undefined;
   readonly #log: StrictLog;
+  readonly #stateDirectory: string;
   readonly #outputs: ModuleOutputs;
   readonly #environments: { name: string; file: string }[] = [];
   #buildsTests = false;
@@ -44,6 +45,7 @@ export class ModuleBuild {
     this.#planner = planner;
     this.#plan = plan;
     this.#diversion = diversion;
+    this.#stateDirectory = stateDirectory(plan.project);
     this.#log = new StrictLog(run.request.log, run.options.strict);
     this.#outputs = this.#createOutputs();
   }
@@ -60,7 +62,7 @@ export class ModuleBuild {
         await this.#run.timed(step.phase ?? "goal", () => this.#runStep(step, steps.slice(index + 1)));
       }
       // With no step left that writes, what earlier builds wrote is stale all the same.
-      if (outputs.isUsed || (phases.size > 0 && existsSync(stateDirectory(project)))) {
+      if (outputs.isUsed || (phases.size > 0 && existsSync(this.#stateDirectory))) {
         await this.#diversion?.afterLastStep(outputs);
         await this.#run.timed("publish", () => outputs.commit());
       }
@@ -78,7 +80,7 @@ export class ModuleBuild {
     return new ModuleOutputs({
       begin: () =>
         this.#run.engine.begin({
-          stateDirectory: stateDirectory(this.#plan.project),
+          stateDirectory: this.#stateDirectory,
           supersedes: (name) => this.#supersedes(name),
           log: this.#log,
         }),
@@ -156,7 +158,7 @@ export class ModuleBuild {
       outputs,
       log: this.#log,
       signal: this.#run.signal,
-      stateDirectory: stateDirectory(project),
+      stateDirectory: this.#stateDirectory,
       // Read late: an earlier goal may set the property.
       get outputTime(): number | undefined {
         return projectTime(session, project);

@@ -234,12 +234,13 @@ export class Planner {
   }
 }
 
-function checkPackaging({ packaging, artifactId, model, pomFile }: Project): void {
+function checkPackaging(project: Project): void {
+  const { packaging, artifactId, pomFile } = project;
   if (PACKAGINGS.includes(packaging)) return;
   throw new BuildError({
     code: "packaging-unsupported",
     message: `jarsmith does not build the packaging "${packaging}", only ${PACKAGINGS.join(", ")}`,
-    location: { file: pomFile, line: child(model, "packaging")?.line },
+    location: { file: pomFile, line: child(project.model, "packaging")?.line },
     fix: `Build this module with Maven. In a reactor, leave it out with -pl '!:${artifactId}'.`,
   });
 }

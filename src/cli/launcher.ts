@@ -10,15 +10,11 @@ const bytecode = `${bundle}.${process.platform}-${process.arch}.bytecode`;
 const options = { filename: `${bundle}.cjs`, cachedData: existsSync(bytecode) ? readFileSync(bytecode) : undefined };
 const script = new Script(readFileSync(options.filename, "latin1"), options);
 
-// Node 20 optimizes so early that its compiler takes a core from the build, for code that is about to finish.
-// V8 refuses all bytecode that was made without this flag, Node's own too. So it spares short runs and starting workers.
-const optimizeLater = (): void =>
-  (require("node:v8") as typeof import("node:v8")).setFlagsFromString("--interrupt-budget=500000");
-if (process.versions.v8.startsWith("11.")) {
-  const timer = setTimeout(optimizeLater, 100).unref();
-  process.once("worker", (worker) => {
-    clearTimeout(timer);
-    worker.once("message", optimizeLater);
-  });
-}
 script.runInThisContext()(require, __dirname);
+
+// Node 20 is tuned for servers. A build is over before optimized code or a larger young heap pays, and V8's helper
+// threads take a core from it. The flags come last, since V8 refuses all bytecode that was made without them.
+if (process.versions.v8.startsWith("11.")) {
+  const flags = "--interrupt-budget=500000 --no-parallel-scavenge --semi-space-growth-factor=1";
+  (require("node:v8") as typeof import("node:v8")).setFlagsFromString(flags);
+}

@@ -101,7 +101,7 @@ function walk(kernel: Kernel, view: View, root: string, { select, followLinks, w
   const visit = (folder: string, prefix: string, identity: string): boolean => {
     if (ancestors.has(identity)) throw refuse(folder, "it is a link to a folder that holds it");
     ancestors.add(identity);
-    const sighting = reading(folder, () => sight(kernel, [folder, followLinks ? "children" : "children-unfollowed"]));
+    const sighting = reading(folder, () => sight(kernel, { path: folder, followLinks }));
     sightings.push(sighting);
     const { names, statuses } = sighting;
     const children = names.split("/");

@@ -138,6 +138,12 @@ export class Ledger {
     return status && status.size === line?.size && Math.floor(status.mtimeMs) === line.time ? status : undefined;
   }
 
+  /** Where an archive with this content is, such as one that a later step set aside under another name. */
+  find(digest: string): string | undefined {
+    for (const { path, kind } of this.#lines.values()) if (kind === "archive" && this.intact(path, digest)) return path;
+    return undefined;
+  }
+
   /** Records the files of `folder` before `write` makes them, and afterwards that it did. */
   async recordAround(
     step: string,

@@ -1,5 +1,5 @@
 import { fstatSync, openSync } from "node:fs";
-import { DEFLATED, type EntryTable, Flag, LARGEST_WHOLE_ENTRY, STORED, Wide, Word } from "../kernel/entry-table.ts";
+import { DEFLATED, type EntryTable, LARGEST_WHOLE_ENTRY, STORED } from "../kernel/entry-table.ts";
 import { isZip, readExactly, reserve, writeAll } from "../kernel/io.ts";
 import { type Levels, Packed, type Spool } from "../kernel/kernel.ts";
 import type { OpenInput } from "./archives.ts";
@@ -30,17 +30,6 @@ export const PACKINGS: MemoryKind<Packing> = {};
 
 const LARGE_ARCHIVE = 1 << 18;
 const ARCHIVE_NAME = /\.(jar|war|zip|ear)$/;
-
-/** Points a row at the data that the record at `at` describes. */
-export function adopt(table: EntryTable, row: number, fd: number, records: Float64Array, at: number): void {
-  table.setWide(row, Wide.offset, records[at + Packed.offset] as number);
-  table.setWide(row, Wide.packedSize, records[at + Packed.packedSize] as number);
-  table.setWide(row, Wide.size, records[at + Packed.size] as number);
-  table.setWord(row, Word.crc, records[at + Packed.crc] as number);
-  table.setWord(row, Word.method, records[at + Packed.method] as number);
-  table.setWord(row, Word.fd, fd);
-  table.setWord(row, Word.flags, table.word(row, Word.flags) & ~(Flag.loose | Flag.behindHeader));
-}
 
 /** Adds content of any size to the spool a piece at a time. Returns its `Packed` record. */
 export async function packStream(
@@ -146,7 +135,7 @@ export async function packLooseFiles(
   const pending = [...new Set([...packings.values()].map(({ records }) => records))];
   const results = new Map((await allInOrder(pending)).map((records, at) => [pending[at], records]));
   for (const [row, { records, item, input }] of packings) {
-    adopt(table, row, input?.fd ?? spool.fd, results.get(records) as Float64Array, item * Packed.length);
+    table.adopt(row, input?.fd ?? spool.fd, results.get(records) as Float64Array, item * Packed.length);
   }
   return [...packings.values()].flatMap(({ input }) => input ?? []);
 }

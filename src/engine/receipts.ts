@@ -29,6 +29,7 @@ export interface Receipt {
 export class Receipts {
   readonly #file: string;
   readonly #receipts: Record<string, Receipt | undefined> = {};
+  readonly #plansByStep = new Map<string, number>();
   #isChanged = false;
 
   constructor(stateDirectory: string) {
@@ -38,6 +39,13 @@ export class Receipts {
     } catch {
       // A killed build left it unfinished.
     }
+  }
+
+  /** Names the next plan of a step. */
+  nextId(step: string): string {
+    const position = this.#plansByStep.get(step) ?? 0;
+    this.#plansByStep.set(step, position + 1);
+    return `${step}#${position}`;
   }
 
   get(id: string): Receipt | undefined {

@@ -4,7 +4,7 @@ import { type Levels, Packed, type PartialMatches, type Recoded } from "../kerne
 import { blameRows, type Composition } from "./compose.ts";
 import { isHuge, streamRow } from "./content.ts";
 import { allInOrder } from "./failures.ts";
-import { adopt, packStream } from "./pack.ts";
+import { packStream } from "./pack.ts";
 import { SHARD_WEIGHT, shard } from "./shards.ts";
 import type { MemoryKind, Workspace } from "./workspace.ts";
 
@@ -108,15 +108,7 @@ function recodeLayer(
   const recode = (): Promise<RecodedLayer> => recodeRows(workspace, composition, rows, levels);
   if (!archive) return recode();
   // The entries' own checksums and sizes stand for their content, so no file's time is ever trusted.
-  const identity = new Uint32Array(rows.length * 4);
-  for (let at = 0; at < rows.length; at++) {
-    const row = rows[at] as number;
-    identity[at * 4] = table.word(row, Word.crc);
-    identity[at * 4 + 1] = table.wide(row, Wide.size);
-    identity[at * 4 + 2] = table.wide(row, Wide.packedSize);
-    identity[at * 4 + 3] = table.word(row, Word.flags) | (table.word(row, Word.method) << 16);
-  }
-  const bytes = new Uint8Array(identity.buffer);
+  const bytes = table.identify(rows);
   const key = `${archive.fd}:${rows.length}:${workspace.kernel.crc32(bytes, 0)}:${rules}`;
   const memory = workspace.memory(RECODINGS);
   let recoded = memory.get(key);
@@ -144,8 +136,7 @@ async function recodeHugeRow(
     return;
   }
   const spool = workspace.spool(dirname(plan.output));
-  adopt(
-    table,
+  table.adopt(
     row,
     spool.fd,
     await packStream(workspace, { size: table.wide(row, Wide.size), pieces }, 0, spool, blame),
@@ -164,7 +155,7 @@ export async function recodeAll(workspace: Workspace, composition: Composition, 
       const recoded = await recodeLayer(workspace, composition, rows, levels, rules);
       const { packed, fd } = recoded;
       for (let at = 0; at < packed.length; at += Packed.length) {
-        adopt(table, rows[packed[at + Packed.item] as number] as number, fd, packed, at);
+        table.adopt(rows[packed[at + Packed.item] as number] as number, fd, packed, at);
       }
       return recoded;
     });

@@ -1,13 +1,17 @@
 import { resolve, sep } from "node:path";
 import type { Diagnostic, Log } from "../diagnostics/diagnostic.ts";
+import type { FolderListing } from "../kernel/kernel.ts";
 import type { Layer, Plan } from "../plan/plan.ts";
 import type { Composition } from "./compose.ts";
 import { digest } from "./digest.ts";
 import type { Ledger, Written } from "./ledger.ts";
 import type { ArchiveFacts, Receipt, Receipts } from "./receipts.ts";
-import { isAllSettled, type Look, type Sighting, sight } from "./sightings.ts";
+import { isAllSettled, isFolderLook, type Look, sight } from "./sightings.ts";
 import type { WaitingRoom } from "./waiting-room.ts";
 import type { Workspace } from "./workspace.ts";
+
+/** In microseconds. */
+const COST_OF_A_FOLDER = 100;
 
 /** Where a module's plans are written. */
 export interface Site {
@@ -32,51 +36,57 @@ function isDescribable(plan: Plan): boolean {
  * A plan that gave a message gets no receipt, so every build gives the same messages.
  */
 export class Reuse {
-  /** The log to carry the plan out with. */
-  readonly log: Log;
   readonly #site: Site;
   readonly #id: string;
   readonly #plan: Plan;
   #gaveMessage = false;
 
-  private constructor(site: Site, id: string, plan: Plan, log: Log) {
+  private constructor(site: Site, step: string, plan: Plan) {
     this.#site = site;
-    this.#id = id;
+    this.#id = site.receipts.nextId(step);
     this.#plan = plan;
+  }
+
+  /** Undefined if the plan rests on more than its own data, the disk and its filters' values. */
+  static of(site: Site, step: string, plan: Plan): Reuse | undefined {
+    const isDisguised = (path: string): boolean => site.ledger.hidesAnyIn(path) || site.room.get(path) !== undefined;
+    const seesDiskAsItIs = (layer: Layer): boolean => layer.kind === "bytes" || !isDisguised(resolve(layer.path));
+    return isDescribable(plan) && plan.layers.every(seesDiskAsItIs) ? new Reuse(site, step, plan) : undefined;
+  }
+
+  /** What the plan came to before, if it would come to the same now. For a folder, its files are still in place. */
+  async result(): Promise<ArchiveFacts | string[] | undefined> {
+    const { receipts, workspace } = this.#site;
+    const receipt = receipts.get(this.#id);
+    if (!receipt) return undefined;
+    const { output } = this.#plan;
+    try {
+      const { looks, result } = receipt;
+      const folders = looks.filter(isFolderLook);
+      const blame = { input: () => ({ file: output }) };
+      const listing = await workspace.run("listFolders", [folders], folders.length * COST_OF_A_FOLDER, blame);
+      const others = looks.slice(folders.length).map((look) => sight(workspace.kernel, look));
+      if (this.#meetsArchives(looks) || this.#proof([listing, ...others], receipt) !== receipt.proof) return undefined;
+      return typeof result === "string" ? result.split("\0").map((path) => output + sep + path) : result;
+    } catch {
+      // A folder is gone, a property is in a cycle or the receipt is damaged. The full way reports what matters.
+      return undefined;
+    }
+  }
+
+  /** The log to carry the plan out with. */
+  watch(log: Log): Log {
     const noting = (level: "warn" | "notice") => (diagnostic: Diagnostic) => {
       this.#gaveMessage = true;
       log[level](diagnostic);
     };
-    this.log = {
+    return {
       warn: noting("warn"),
       notice: noting("notice"),
       info: (line) => log.info(line),
       debug: (line) => log.debug(line),
       progress: (task, done, total) => log.progress(task, done, total),
     };
-  }
-
-  /** Undefined if the plan rests on more than its own data, the disk and its filters' values. */
-  static of(site: Site, id: string, plan: Plan, log: Log): Reuse | undefined {
-    const seesDiskAsItIs = (layer: Layer): boolean =>
-      layer.kind === "bytes" || !(site.ledger.hidesAnyIn(resolve(layer.path)) || site.room.isMoving(layer.path));
-    return isDescribable(plan) && plan.layers.every(seesDiskAsItIs) ? new Reuse(site, id, plan, log) : undefined;
-  }
-
-  /** The archive that is in place, if the plan would write the same. */
-  archive(): ArchiveFacts | undefined {
-    return this.#proven(({ result }) => {
-      if (typeof result === "string") return undefined;
-      return this.#site.ledger.intact(this.#plan.output, result.digest) && result;
-    });
-  }
-
-  /** The paths that the plan would fill, if they have their content already. */
-  paths(): string[] | undefined {
-    const prefix = this.#plan.output + sep;
-    return this.#proven(({ result }) =>
-      typeof result === "string" ? result.split("\0").map((path) => prefix + path) : undefined,
-    );
   }
 
   issueForArchive(composition: Composition, facts: ArchiveFacts): void {
@@ -87,64 +97,56 @@ export class Reuse {
   issueForFolder(composition: Composition, targets: readonly Written[]): void {
     const { output } = this.#plan;
     const folders = [output, ...targets.flatMap(({ kind, path }) => (kind === "folder" ? path : []))];
-    const looks: Look[] = [[output, "self"], ...folders.map((folder): Look => [folder, "children-unfollowed"])];
+    const looks = [output, ...folders.map((path) => ({ path, followLinks: false }))];
     this.#issue(composition, looks, targets.map(({ path }) => path.slice(output.length + 1)).join("\0"));
-  }
-
-  #proven<T>(read: (receipt: Receipt) => T | undefined): T | undefined {
-    const { receipts, workspace } = this.#site;
-    const receipt = receipts.get(this.#id);
-    try {
-      const result = receipt && read(receipt);
-      if (!receipt || !result || this.#meetsArchives(receipt.looks)) return undefined;
-      const sightings = receipt.looks.map((look) => sight(workspace.kernel, look));
-      return this.#proof(sightings, receipt) === receipt.proof ? result : undefined;
-    } catch {
-      // A folder is gone, a property is in a cycle or the receipt is damaged. The full way reports what matters.
-      return undefined;
-    }
   }
 
   #issue({ sources }: Composition, ofOutput: readonly Look[], result: Receipt["result"]): void {
     const { receipts, workspace } = this.#site;
-    const isSettled = (sighting: Sighting): boolean => isAllSettled(sighting, workspace.startTime);
+    const isSettled = (listing: FolderListing): boolean => isAllSettled(listing, workspace.startTime);
     const sightings = sources.flatMap((source) => source.sightings);
     if (this.#gaveMessage || !sightings.every(isSettled)) return;
     const keys = this.#plan.layers.map(({ filter }) => (filter ? filter.recall?.keys() : []));
     if (!keys.every((own) => own !== undefined)) return;
     try {
       for (const look of ofOutput) {
-        sightings.push(sight(workspace.kernel, look));
-        if (!isSettled(sightings.at(-1) as Sighting)) return;
+        const sighting = sight(workspace.kernel, look);
+        if (!isSettled(sighting)) return;
+        sightings.push(sighting);
       }
     } catch {
+      // Someone else is changing the folder.
       return;
     }
+    // Folders first, so that one call can answer for all of them.
+    sightings.sort((a, b) => Number(isFolderLook(b.look)) - Number(isFolderLook(a.look)));
     const claims = { looks: sightings.map(({ look }) => look), keys, result };
-    if (!this.#meetsArchives(claims.looks))
-      receipts.set(this.#id, { proof: this.#proof(sightings, claims), ...claims });
+    if (this.#meetsArchives(claims.looks)) return;
+    receipts.set(this.#id, { proof: this.#proof(sightings, claims), ...claims });
   }
 
   /** A folder shows this run's archives as they will be, which the disk does not tell. */
   #meetsArchives(looks: readonly Look[]): boolean {
-    return looks.some(([path, at]) => at !== "self" && this.#site.room.folders.has(path));
+    return looks.some((look) => isFolderLook(look) && this.#site.room.folders.has(look.path));
   }
 
-  #proof(sightings: readonly Sighting[], { looks, keys, result }: Omit<Receipt, "proof">): string {
+  #proof(answers: readonly FolderListing[], { looks, keys, result }: Omit<Receipt, "proof">): string {
     const { workspace, room } = this.#site;
     const { preamble } = this.#plan;
-    const bytes = sightings.map(
+    const bytes = answers.map(
       ({ statuses }) => new Uint8Array(statuses.buffer, statuses.byteOffset, statuses.byteLength),
     );
     const layers = this.#plan.layers.map((layer, at) => {
       const filter = layer.filter?.recall?.describe(keys[at] ?? []);
+      if (layer.kind === "folder") return { ...layer, filter };
       if (layer.kind !== "bytes") return { ...layer, filter, time: room.contentTimes.get(resolve(layer.path)) };
       bytes.push(layer.content);
       return { ...layer, filter, content: layer.content.length };
     });
     if (preamble) bytes.push(preamble);
     const plan = { ...this.#plan, layers, preamble: preamble?.length };
-    const names = sightings.map((sighting) => sighting.names);
-    return digest(workspace.kernel, [JSON.stringify([plan, workspace.levels(), looks, names, result]), ...bytes]);
+    const names = answers.map((answer) => answer.names).join("");
+    const text = JSON.stringify([plan, workspace.levels(), looks, names, result]);
+    return digest(workspace.kernel, [text, Buffer.concat(bytes)]);
   }
 }

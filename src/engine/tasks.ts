@@ -1,7 +1,16 @@
 import type { PlaceholderSyntax } from "../formats/placeholder-syntax.ts";
 import type { Relocation } from "../formats/relocator.ts";
 import type { TableData } from "../kernel/entry-table.ts";
-import type { FileBatch, KernelFailure, Levels, Recoding, Spool, Targets, Writing } from "../kernel/kernel.ts";
+import type {
+  FileBatch,
+  FolderRequest,
+  KernelFailure,
+  Levels,
+  Recoding,
+  Spool,
+  Targets,
+  Writing,
+} from "../kernel/kernel.ts";
 import { loadKernel } from "../kernel/load.ts";
 import { toFailure } from "./failures.ts";
 import type { BlockCodec } from "./tar/write-tar.ts";
@@ -10,6 +19,7 @@ import type { BlockCodec } from "./tar/write-tar.ts";
 const TASKS = {
   ready: () => void loadKernel(),
   checksum: (fd: number, size: number) => loadKernel().checksum(fd, size),
+  listFolders: (folders: readonly FolderRequest[]) => loadKernel().listFolders(folders),
   recode: (rows: Uint8Array, recoding: Recoding, relocations: readonly Relocation[]) =>
     loadKernel().recodeEntries(rows, recoding, relocations),
   references: (rows: Uint8Array) => loadKernel().classReferences(rows),

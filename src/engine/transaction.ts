@@ -34,7 +34,6 @@ export class ModuleTransaction implements Transaction {
   readonly #walks = new Map<string, Walked>();
   readonly #statuses = new Map<string, Stats>();
   readonly #moduleFolder: string | undefined;
-  readonly #plansByStep = new Map<string, number>();
   #loadedLedger: Ledger | undefined;
   #site: Site | undefined;
 
@@ -93,22 +92,20 @@ export class ModuleTransaction implements Transaction {
     const ledger = workspace.cache && !verify && !observer && !dryRun ? this.#ledger : undefined;
     if (!ledger) return undefined;
     this.#site ??= { workspace, room: this.#room, ledger, receipts: new Receipts(ledger.directory) };
-    const position = this.#plansByStep.get(step) ?? 0;
-    this.#plansByStep.set(step, position + 1);
-    return Reuse.of(this.#site, `${step}#${position}`, plan, this.#log);
+    return Reuse.of(this.#site, step, plan);
   }
 
-  /** Whether the output that is in place stands for the plan's. */
+  /** Whether what an earlier build wrote stands for the plan's output. */
   async #reuses(reuse: Reuse, { output: file, format }: Plan, step: string): Promise<boolean> {
-    if (format === "directory") {
-      const paths = reuse.paths();
-      return paths !== undefined && this.#site?.ledger.renew(step, file, paths) === true;
-    }
-    const facts = reuse.archive();
-    if (!facts) return false;
-    const { entries, digest, time } = facts;
+    const [result, ledger] = [await reuse.result(), this.#ledger as Ledger];
+    if (!result) return false;
+    if (Array.isArray(result)) return ledger.renew(step, file, result);
+    const { entries, digest, time } = result;
+    const earlier = ledger.intact(file, digest) ? file : ledger.find(digest);
+    if (earlier === undefined) return false;
+    const path = earlier === file ? file : this.#room.copy(earlier, file);
     this.#room.contentTimes.set(file, time);
-    await this.#room.add({ owner: this, step, format, entries, digest, file, path: file, filled: Promise.resolve() });
+    await this.#room.add({ owner: this, step, format, entries, digest, file, path, filled: Promise.resolve() });
     return true;
   }
 
@@ -117,7 +114,7 @@ export class ModuleTransaction implements Transaction {
     workspace.options.signal?.throwIfAborted();
     const reuse = this.#reuseOf(plan, step);
     if (reuse && (await this.#reuses(reuse, plan, step))) return;
-    const composition = await produce(workspace, this.#view, plan, reuse?.log ?? this.#log);
+    const composition = await produce(workspace, this.#view, plan, reuse?.watch(this.#log) ?? this.#log);
     const archives = composition.sources.flatMap(({ archive }) => archive ?? []);
     for (const input of [...archives, ...composition.nested]) this.#inputs.add(input);
     const { observer, dryRun } = workspace.options;
@@ -287,6 +284,9 @@ export class ModuleTransaction implements Transaction {
     this.#ledger?.removeStale();
     this.#site?.receipts.save();
     for (const file of this.#ledger?.keptArchives ?? []) this.#room.leaveOver(file);
+    // The engine keeps every transaction until the run ends.
+    this.#loadedLedger = undefined;
+    this.#site = undefined;
   }
 
   async discard(): Promise<void> {

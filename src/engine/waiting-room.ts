@@ -1,5 +1,5 @@
-import { closeSync, copyFileSync, linkSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
-import { basename, dirname, join, resolve, sep } from "node:path";
+import { closeSync, constants, copyFileSync, linkSync, mkdirSync, openSync, renameSync, rmSync } from "node:fs";
+import { basename, dirname, join, sep } from "node:path";
 import type { Format } from "../plan/plan.ts";
 import { writingTo } from "./failures.ts";
 import type { PreparedArchive } from "./prepared-archive.ts";
@@ -43,11 +43,6 @@ export class WaitingRoom {
     return this.#waiting.get(file);
   }
 
-  /** Whether the content of this archive is still under another name. */
-  isMoving(file: string): boolean {
-    return this.#waiting.size > 0 && this.#waiting.has(resolve(file));
-  }
-
   leaveOver(file: string): void {
     this.leftOver.add(file);
     this.folders.add(dirname(file));
@@ -80,6 +75,13 @@ export class WaitingRoom {
     const ended: Promise<unknown> = filled.catch(() => {}).then(() => this.#filling.delete(ended));
     this.#filling.add(ended);
     return { path, filled };
+  }
+
+  /** Like `fill`, for content that an earlier archive has. */
+  copy(earlier: string, file: string): string {
+    const path = this.#temporaryBeside(file);
+    writingTo(file, () => copyFileSync(earlier, path, constants.COPYFILE_FICLONE));
+    return path;
   }
 
   /** Takes the place of whatever was waiting for the same path. */

@@ -1,3 +1,5 @@
+import { Packed } from "./kernel.ts";
+
 /** The same bits are in native/zip/entry.h. */
 export const Flag = {
   /** `offset` is that of a local header, not of the data. */
@@ -114,6 +116,35 @@ export class EntryTable implements TableData {
 
   addFlags(row: number, flags: number): void {
     this.setWord(row, Word.flags, this.word(row, Word.flags) | flags);
+  }
+
+  /** Points a row at the data in `fd` that the `Packed` record at `at` describes. */
+  adopt(row: number, fd: number, records: Float64Array, at: number): void {
+    const doubles = this.#doubles;
+    const words = this.#words;
+    doubles[row * 8 + Wide.offset] = records[at + Packed.offset] as number;
+    doubles[row * 8 + Wide.packedSize] = records[at + Packed.packedSize] as number;
+    doubles[row * 8 + Wide.size] = records[at + Packed.size] as number;
+    words[row * 16 + Word.crc] = records[at + Packed.crc] as number;
+    words[row * 16 + Word.method] = records[at + Packed.method] as number;
+    words[row * 16 + Word.fd] = fd;
+    words[row * 16 + Word.flags] = (words[row * 16 + Word.flags] as number) & ~(Flag.loose | Flag.behindHeader);
+  }
+
+  /** The CRCs, sizes, flags and methods of some rows, which stand for their content. */
+  identify(rows: readonly number[]): Uint8Array {
+    const doubles = this.#doubles;
+    const words = this.#words;
+    const identity = new Uint32Array(rows.length * 4);
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at] as number;
+      identity[at * 4] = words[row * 16 + Word.crc] as number;
+      identity[at * 4 + 1] = doubles[row * 8 + Wide.size] as number;
+      identity[at * 4 + 2] = doubles[row * 8 + Wide.packedSize] as number;
+      identity[at * 4 + 3] =
+        (words[row * 16 + Word.flags] as number) | ((words[row * 16 + Word.method] as number) << 16);
+    }
+    return new Uint8Array(identity.buffer);
   }
 
   isLink(row: number): boolean {

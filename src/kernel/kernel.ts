@@ -18,7 +18,8 @@ export interface Kernel {
   checksum(fd: number, size: number): number;
 
   indexZip(fd: number): TableData;
-  listFolder(path: string, followLinks: boolean): FolderListing;
+  /** The children of each folder in turn. */
+  listFolders(folders: readonly FolderRequest[]): FolderListing;
 
   /** The entries that pass the selectors, under their output names. Refuses a name that would leave the output. */
   selectEntries(table: TableData, selection: Selection, relocations: readonly Relocation[]): Selected;
@@ -51,7 +52,7 @@ export interface Kernel {
 
   /** Where there are any, these twins run on Node's I/O threads, which need no start and no copy of an argument. */
   readonly background?: {
-    readonly [Name in "writeEntries" | "checksum"]: (
+    readonly [Name in "writeEntries" | "checksum" | "listFolders"]: (
       ...args: Parameters<Kernel[Name]>
     ) => Promise<ReturnType<Kernel[Name]>>;
   };
@@ -76,6 +77,11 @@ export interface KernelFailure {
 
 /** The fields of one child in `FolderListing.statuses`. Times are epoch milliseconds. */
 export const Status = { mode: 0, size: 1, modified: 2, changed: 3, inode: 4, length: 5 } as const;
+
+export interface FolderRequest {
+  readonly path: string;
+  readonly followLinks: boolean;
+}
 
 export interface FolderListing {
   /** In byte order, each followed by a slash, which no name can hold. */

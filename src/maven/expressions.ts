@@ -2,7 +2,7 @@ import { basename, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { formatJavaDate } from "../formats/java-date.ts";
 import { child } from "../formats/xml-element.ts";
-import { Interpolator } from "./interpolation.ts";
+import { type Definition, Interpolator } from "./interpolation.ts";
 import type { Model } from "./model.ts";
 import { elementAt, withoutModelPrefix } from "./model-path.ts";
 import type { Module } from "./module.ts";
@@ -39,11 +39,10 @@ export class Expressions {
   /** `$${x}` gives `${x}`, and after the last expression `$$` gives `$`. */
   evaluate(module: Module, text: string): string {
     if (!text.includes("${")) return text.replaceAll("$$", "$$");
-    const interpolator = new Interpolator((name) => {
-      const fromModel = OBJECT.test(name) ? this.modelValue(module, name) : undefined;
-      const value = fromModel ?? this.#sources.systemProperty(name) ?? module.project.properties.get(name);
-      return value === undefined ? undefined : { text: value, file: module.project.pomFile };
-    });
+    // Goals ask for many a property that nobody has set.
+    const isOne = text.startsWith("${") && text.indexOf("}") === text.length - 1;
+    if (isOne && !this.#define(module, text.slice(2, -1))) return text;
+    const interpolator = new Interpolator((name) => this.#define(module, name));
     let result = "";
     let position = 0;
     for (let start = text.indexOf("${"); start >= 0; start = text.indexOf("${", position)) {
@@ -55,6 +54,12 @@ export class Expressions {
       position = end;
     }
     return result + text.slice(position).replaceAll("$$", "$$");
+  }
+
+  #define(module: Module, name: string): Definition | undefined {
+    const fromModel = OBJECT.test(name) ? this.modelValue(module, name) : undefined;
+    const value = fromModel ?? this.#sources.systemProperty(name) ?? module.project.properties.get(name);
+    return value === undefined ? undefined : { text: value, file: module.project.pomFile };
   }
 
   #ofProject({ project, model }: Module, path: string): string | undefined {

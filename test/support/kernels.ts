@@ -1,7 +1,6 @@
 import { closeSync, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { adopt } from "../../src/engine/pack.ts";
 import type { Relocation } from "../../src/formats/relocator.ts";
 import { EntryTable } from "../../src/kernel/entry-table.ts";
 import { type Kernel, Packed, type Selection } from "../../src/kernel/kernel.ts";
@@ -60,7 +59,7 @@ export function relocateJar(
   const recoding = { correctMetadata, levels: { classes: 0, others: 0 }, verify: false, spool: newSpool() };
   const { packed, corrections, partialMatches } = kernel.recodeEntries(table.rows, recoding, relocations);
   for (let at = 0; at < packed.length; at += Packed.length)
-    adopt(table, packed[at] as number, recoding.spool.fd, packed, at);
+    table.adopt(packed[at] as number, recoding.spool.fd, packed, at);
   return { entries: contentsOf(kernel, table), corrections, partialMatches };
 }
 

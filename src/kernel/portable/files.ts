@@ -17,6 +17,7 @@ import {
   Edit,
   type FileBatch,
   type FolderListing,
+  type FolderRequest,
   type Levels,
   type Scanned,
   type Spool,
@@ -33,16 +34,18 @@ function statusOf(path: Buffer, followLinks: boolean): Stats | undefined {
   return lstatSync(path, { throwIfNoEntry: false });
 }
 
-export function listFolder(path: string, followLinks: boolean): FolderListing {
-  // As bytes, since a name that is not UTF-8 does not survive as a string.
-  const folder = Buffer.from(path + sep);
+export function listFolders(folders: readonly FolderRequest[]): FolderListing {
   let names = "";
   const statuses: number[] = [];
-  for (const name of readdirSync(path, "buffer").sort(Buffer.compare)) {
-    const status = statusOf(Buffer.concat([folder, name]), followLinks);
-    if (!status) continue;
-    names += `${name}/`;
-    statuses.push(status.mode, status.size, status.mtimeMs, status.ctimeMs, status.ino);
+  for (const { path, followLinks } of folders) {
+    // As bytes, since a name that is not UTF-8 does not survive as a string.
+    const folder = Buffer.from(path + sep);
+    for (const name of readdirSync(path, "buffer").sort(Buffer.compare)) {
+      const status = statusOf(Buffer.concat([folder, name]), followLinks);
+      if (!status) continue;
+      names += `${name}/`;
+      statuses.push(status.mode, status.size, status.mtimeMs, status.ctimeMs, status.ino);
+    }
   }
   return { names, statuses: Float64Array.from(statuses) };
 }

@@ -2,7 +2,7 @@ import type { Kernel } from "../kernel.ts";
 import { classReferences } from "./class-references.ts";
 import { combineTables } from "./combine.ts";
 import { crc32 } from "./compression.ts";
-import { copyFiles, listFolder, packFiles, scanFiles } from "./files.ts";
+import { copyFiles, listFolders, packFiles, scanFiles } from "./files.ts";
 import { checksum, dataOffset, readEntries } from "./reader.ts";
 import { recodeEntries } from "./recode.ts";
 import { findResources, selectEntries } from "./select.ts";
@@ -18,7 +18,7 @@ export function portableKernel(): Kernel {
     crc32,
     checksum,
     indexZip,
-    listFolder,
+    listFolders,
     selectEntries,
     findResources,
     combineTables,
