@@ -55,16 +55,19 @@ Napi::Value CallFindResources(Call call) {
   return FromVector<uint32_t>(call.Env(), FindResources(ToTable(call[0]), GlobSet(ToStrings(call[1]))));
 }
 
-Napi::Value CallCombineTables(Call call) {
+Job CombineJob(Call call) {
   const Combination combination{ToBool(Field(call[1], "parents")), ToBool(Field(call[1], "mergedHaveParents")),
                                 ToBool(Field(call[1], "findCaseClashes")),
                                 ToSlice<uint32_t>(Field(call[1], "directoryModes"))};
-  Combined combined = CombineTables(ToVector(call[0], ToTable), combination);
-  Napi::Object result = Napi::Object::New(call.Env());
-  result.Set("table", FromTable(call.Env(), std::move(combined.table)));
-  result.Set("shadowed", FromVector<uint32_t>(call.Env(), combined.shadowed));
-  result.Set("caseClashes", FromVector<uint32_t>(call.Env(), combined.case_clashes));
-  return result;
+  return [tables = ToVector(call[0], ToTable), combination] {
+    return [combined = std::make_shared<Combined>(CombineTables(tables, combination))](Napi::Env env) {
+      Napi::Object result = Napi::Object::New(env);
+      result.Set("table", FromTable(env, std::move(combined->table)));
+      result.Set("shadowed", FromVector<uint32_t>(env, combined->shadowed));
+      result.Set("caseClashes", FromVector<uint32_t>(env, combined->case_clashes));
+      return result;
+    };
+  };
 }
 
 Napi::Value CallReadEntries(Call call) {
@@ -128,12 +131,15 @@ Napi::Value CallCopyFiles(Call call) {
   return call.Env().Undefined();
 }
 
-Napi::Value CallLayOut(Call call) {
-  Layout layout = LayOut(ToTable(call[0]), ToOffset(call[1]));
-  Napi::Object result = Napi::Object::New(call.Env());
-  result.Set("offsets", FromVector<double>(call.Env(), layout.offsets));
-  result.Set("directory", FromOwned(call.Env(), std::move(layout.directory)));
-  return result;
+Job LayOutJob(Call call) {
+  return [table = ToTable(call[0]), start = ToOffset(call[1])] {
+    return [layout = std::make_shared<Layout>(LayOut(table, start))](Napi::Env env) {
+      Napi::Object result = Napi::Object::New(env);
+      result.Set("offsets", FromVector<double>(env, layout->offsets));
+      result.Set("directory", FromOwned(env, std::move(layout->directory)));
+      return result;
+    };
+  };
 }
 
 Napi::Value CallPreallocate(Call call) {
@@ -199,15 +205,19 @@ void Export(Napi::Object exports, const char* name) {
   exports.Set(name, Napi::Function::New<Guarded<kFunction>>(exports.Env(), name));
 }
 
+template <Job (*kJob)(Call)>
+void ExportJob(Napi::Object exports, Napi::Object background, const char* name) {
+  Export<Now<kJob>>(exports, name);
+  Export<Later<kJob>>(background, name);
+}
+
 Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("compressor", CompressorName());
   Export<CallTuneHeap>(exports, "tuneHeap");
   Export<CallCrc32>(exports, "crc32");
   Export<CallIndexZip>(exports, "indexZip");
-  Export<Now<ListJob>>(exports, "listFolders");
   Export<CallSelectEntries>(exports, "selectEntries");
   Export<CallFindResources>(exports, "findResources");
-  Export<CallCombineTables>(exports, "combineTables");
   Export<CallReadEntries>(exports, "readEntries");
   Export<CallDataOffset>(exports, "dataOffset");
   Export<CallRecodeEntries>(exports, "recodeEntries");
@@ -215,15 +225,14 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   Export<CallScanFiles>(exports, "scanFiles");
   Export<CallPackFiles>(exports, "packFiles");
   Export<CallCopyFiles>(exports, "copyFiles");
-  Export<CallLayOut>(exports, "layOut");
   Export<CallPreallocate>(exports, "preallocate");
-  Export<Now<WriteJob>>(exports, "writeEntries");
-  Export<Now<ChecksumJob>>(exports, "checksum");
   const Napi::Object background = Napi::Object::New(env);
-  Export<Later<WriteJob>>(background, "writeEntries");
-  Export<Later<ChecksumJob>>(background, "checksum");
-  Export<Later<ListJob>>(background, "listFolders");
   exports.Set("background", background);
+  ExportJob<ChecksumJob>(exports, background, "checksum");
+  ExportJob<ListJob>(exports, background, "listFolders");
+  ExportJob<CombineJob>(exports, background, "combineTables");
+  ExportJob<LayOutJob>(exports, background, "layOut");
+  ExportJob<WriteJob>(exports, background, "writeEntries");
   return exports;
 }
 

@@ -7,7 +7,7 @@ import type { MavenRequest } from "../maven/session.ts";
 export interface BuildRequest {
   /** Phases and `PLUGIN:GOAL[@execution]`. With none, the POM's `<defaultGoal>` runs. */
   readonly tasks: readonly string[];
-  readonly maven: Omit<MavenRequest, "signal">;
+  readonly maven: Omit<MavenRequest, "signal" | "cache">;
   readonly options: GoalOptions;
   readonly engine: Omit<EngineOptions, "log" | "signal">;
   /** `--each-profile`. */

@@ -35,7 +35,9 @@ function mayHaveEnvironments({ plans }: Segment): boolean {
 async function buildOnce(run: Run, typed: readonly Task[][]): Promise<ModuleResult[]> {
   const { maven, options } = run.request;
   const log = new StrictLog(run.request.log, options.strict);
-  const session = await run.timed("load", () => loadSession({ ...maven, signal: run.signal }, log));
+  const session = await run.timed("load", () =>
+    loadSession({ ...maven, signal: run.signal, cache: run.engine.cache }, log),
+  );
   const build = new SessionBuild(run, session);
   const segments = await build.plan(typed.length > 0 ? typed : await parseTasks(defaultTasks(session)));
   if (options.environments && !segments.some(mayHaveEnvironments)) throw noEnvironments();

@@ -81,6 +81,7 @@ export class SessionBuild {
       });
       results.push(...built);
     }
+    this.session.remember();
     return results;
   }
 

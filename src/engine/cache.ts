@@ -10,18 +10,17 @@ import {
   rmSync,
   statSync,
 } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { readExactly, writeAll } from "../kernel/io.ts";
-import { Packed } from "../kernel/kernel.ts";
 import { digest } from "./digest.ts";
-import type { Findings, RecodedLayer } from "./recode.ts";
 import type { Workspace } from "./workspace.ts";
 
-// An entry is the recoded data, then its records, its findings as JSON, and a trailer of three little-endian words:
-// the length of the records, that of the JSON, and the CRC of everything before the CRC.
-const FORMAT_FOLDER = "relocated-v1";
-const TRAILER_BYTES = 12;
-const PIECE_BYTES = 1 << 18;
+/** The kinds of entries, each with the version of its format. */
+type Folder = "relocated-v1" | "resolved-v1";
+
+const FOLDER_NAME = /^(relocated|resolved)-v\d+$/;
+/** Every entry ends in the little-endian CRC of all before it. */
+const CRC_BYTES = 4;
 const ENTRY_NAME = /^[0-9a-f]{64}$/;
 const HOUR = 3_600_000;
 
@@ -36,7 +35,7 @@ export interface CacheEntry {
 
 /** The entries of every format version, least recently used first. */
 export function listCache(directory: string): CacheEntry[] {
-  const folders = existsSync(directory) ? readdirSync(directory).filter((name) => /^relocated-v\d+$/.test(name)) : [];
+  const folders = existsSync(directory) ? readdirSync(directory).filter((name) => FOLDER_NAME.test(name)) : [];
   const entries = folders.flatMap((folder) =>
     readdirSync(join(directory, folder)).flatMap((name) => {
       const path = join(directory, folder, name);
@@ -58,8 +57,16 @@ export function trimCache(directory: string, limit: number): void {
   }
 }
 
-/** Keeps relocated dependencies between runs. Entries appear by rename and are checked before use, so no lock is needed. */
-export class RelocationCache {
+/** An entry that stays open until the run ends. `size` leaves out its CRC. */
+export interface OpenEntry {
+  readonly fd: number;
+  readonly size: number;
+}
+
+export type Append = (bytes: Uint8Array) => void;
+
+/** What is kept between runs. Entries appear by rename and are checked before use, so no lock is needed. */
+export class Cache {
   readonly #workspace: Workspace;
   readonly #directory: string;
   #grew = false;
@@ -69,19 +76,77 @@ export class RelocationCache {
     this.#directory = directory;
   }
 
-  async through(entries: Uint8Array, rules: string, recode: () => Promise<RecodedLayer>): Promise<RecodedLayer> {
-    const path = join(this.#directory, FORMAT_FOLDER, digest(this.#workspace.kernel, [rules, entries]));
-    // A hit skips inflating, and with it the checks that --verify asks for.
-    const known = this.#workspace.options.verify ? undefined : await this.#load(path);
-    if (known) return known;
-    const recoded = await recode();
-    this.#tolerate(() => this.#store(path, recoded));
-    return recoded;
+  pathOf(folder: Folder, key: readonly (string | Uint8Array)[]): string {
+    return join(this.#directory, folder, digest(this.#workspace.kernel, key));
+  }
+
+  /** What `load` makes of the entry. Undefined if there is none, or it is damaged. */
+  async open<T>(path: string, load: (entry: OpenEntry) => T): Promise<T | undefined> {
+    try {
+      const entry = this.#find(path);
+      const blame = { input: () => ({ file: path }) };
+      return entry && load(confirmed(entry, await this.#workspace.checksum(entry.fd, entry.size, blame)));
+    } catch (error) {
+      return this.#giveUp(path, error);
+    }
+  }
+
+  put(path: string, fill: (append: Append) => void): void {
+    this.#tolerate(() => {
+      mkdirSync(dirname(path), { recursive: true });
+      const temporary = this.#workspace.temporaryNames.next(dirname(path));
+      const fd = openSync(temporary, "wx");
+      let [size, crc] = [0, 0];
+      try {
+        fill((bytes) => {
+          writeAll(fd, bytes, size);
+          size += bytes.length;
+          crc = this.#workspace.kernel.crc32(bytes, crc);
+        });
+        writeAll(fd, new Uint8Array(Uint32Array.of(crc).buffer), size);
+        renameSync(temporary, path);
+        this.#grew = true;
+      } finally {
+        closeSync(fd);
+        rmSync(temporary, { force: true });
+      }
+    });
+  }
+
+  /** A text of the resolver's. Only a digest of `key` is stored. */
+  read(key: string): string | undefined {
+    const path = this.pathOf("resolved-v1", [key]);
+    try {
+      const entry = this.#find(path);
+      if (!entry) return undefined;
+      const bytes = readExactly(entry.fd, entry.size, 0);
+      confirmed(entry, this.#workspace.kernel.crc32(bytes, 0));
+      return bytes.toString();
+    } catch (error) {
+      return this.#giveUp(path, error);
+    }
+  }
+
+  write(key: string, text: string): void {
+    this.put(this.pathOf("resolved-v1", [key]), (append) => append(Buffer.from(text)));
   }
 
   close(): void {
     if (this.#grew)
       this.#tolerate(() => trimCache(this.#directory, this.#workspace.options.cacheLimit ?? DEFAULT_CACHE_LIMIT));
+  }
+
+  #find(path: string): OpenEntry | undefined {
+    if (!existsSync(path)) return undefined;
+    const fd = this.#workspace.keepOpen(openSync(path, "r"));
+    const { size, mtimeMs } = fstatSync(fd);
+    if (size < CRC_BYTES) throw new Error("it is cut short");
+    if (Date.now() - mtimeMs > HOUR) this.#tolerate(() => futimesSync(fd, new Date(), new Date()));
+    return { fd, size: size - CRC_BYTES };
+  }
+
+  #giveUp(path: string, error: unknown): undefined {
+    this.#workspace.options.log.debug(`Rebuilding the cache entry ${path}: ${(error as Error).message}`);
   }
 
   #tolerate(work: () => void): void {
@@ -95,61 +160,9 @@ export class RelocationCache {
       });
     }
   }
+}
 
-  async #load(path: string): Promise<RecodedLayer | undefined> {
-    if (!existsSync(path)) return undefined;
-    try {
-      const fd = this.#workspace.keepOpen(openSync(path, "r"));
-      const { size, mtimeMs } = fstatSync(fd);
-      const trailer = readExactly(fd, TRAILER_BYTES, size - TRAILER_BYTES);
-      const crc = await this.#workspace.checksum(fd, size - 4, { input: () => ({ file: path }) });
-      if (crc !== trailer.readUInt32LE(8)) throw new Error("wrong checksum");
-      const [recordBytes, jsonBytes] = [trailer.readUInt32LE(0), trailer.readUInt32LE(4)];
-      const tail = readExactly(fd, recordBytes + jsonBytes, size - TRAILER_BYTES - recordBytes - jsonBytes);
-      const findings = JSON.parse(tail.toString("utf8", recordBytes)) as Findings;
-      if (Date.now() - mtimeMs > HOUR) this.#tolerate(() => futimesSync(fd, new Date(), new Date()));
-      return { ...findings, fd, packed: new Float64Array(new Uint8Array(tail.subarray(0, recordBytes)).buffer) };
-    } catch (error) {
-      this.#workspace.options.log.debug(`Rebuilding the cache entry ${path}: ${(error as Error).message}`);
-      return undefined;
-    }
-  }
-
-  #store(path: string, { fd: spool, packed, corrections, partialMatches }: RecodedLayer): void {
-    const folder = join(this.#directory, FORMAT_FOLDER);
-    mkdirSync(folder, { recursive: true });
-    const temporary = this.#workspace.temporaryNames.next(folder);
-    const fd = openSync(temporary, "wx");
-    let size = 0;
-    let crc = 0;
-    const append = (bytes: Uint8Array): void => {
-      writeAll(fd, bytes, size);
-      size += bytes.length;
-      crc = this.#workspace.kernel.crc32(bytes, crc);
-    };
-    const words = (...values: number[]): Uint8Array => new Uint8Array(Uint32Array.from(values).buffer);
-    try {
-      const records = packed.slice();
-      // Records of one shard lie end to end in the spool, and are copied together.
-      let run = { offset: 0, size: 0 };
-      for (let at = 0; at < records.length; at += Packed.length) {
-        const offset = records[at + Packed.offset] as number;
-        if (offset !== run.offset + run.size || run.size > PIECE_BYTES) {
-          append(readExactly(spool, run.size, run.offset));
-          run = { offset, size: 0 };
-        }
-        records[at + Packed.offset] = size + run.size;
-        run.size += records[at + Packed.packedSize] as number;
-      }
-      append(readExactly(spool, run.size, run.offset));
-      const json = Buffer.from(JSON.stringify({ corrections, partialMatches }));
-      append(Buffer.concat([new Uint8Array(records.buffer), json, words(records.byteLength, json.length)]));
-      append(words(crc));
-      renameSync(temporary, path);
-      this.#grew = true;
-    } finally {
-      closeSync(fd);
-      rmSync(temporary, { force: true });
-    }
-  }
+function confirmed(entry: OpenEntry, crc: number): OpenEntry {
+  if (crc !== readExactly(entry.fd, CRC_BYTES, entry.size).readUInt32LE()) throw new Error("wrong checksum");
+  return entry;
 }

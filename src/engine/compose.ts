@@ -3,7 +3,7 @@ import { EntryTable, Flag, Word } from "../kernel/entry-table.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { OpenInput } from "./archives.ts";
 import { fromDosTime, toDosTime } from "./dos-time.ts";
-import { type Blame, blaming } from "./failures.ts";
+import type { Blame } from "./failures.ts";
 import type { View } from "./folder-walk.ts";
 import type { LooseFile } from "./loose-file.ts";
 import { runMergers } from "./merge.ts";
@@ -76,17 +76,19 @@ export async function compose(workspace: Workspace, view: View, plan: Plan, log:
   }
   dateGeneratedEntries(sources, chosen);
 
-  const combined = blaming({ input: () => ({ file: plan.output }) }, () =>
-    kernel.combineTables(tables(), {
-      parents: parents !== "none",
-      mergedHaveParents: parents === "inputs",
-      findCaseClashes: plan.format !== "directory",
-      directoryModes: Uint32Array.from(
-        sources,
-        ({ layer }) => (layer.directoryMode ?? plan.directoryMode ?? 0o755) & 0o7777,
-      ),
-    }),
-  );
+  const combination = {
+    parents: parents !== "none",
+    mergedHaveParents: parents === "inputs",
+    findCaseClashes: plan.format !== "directory",
+    directoryModes: Uint32Array.from(
+      sources,
+      ({ layer }) => (layer.directoryMode ?? plan.directoryMode ?? 0o755) & 0o7777,
+    ),
+  };
+  const cost = chosen.reduce((rows, { table }) => rows + table.count, 0) / 8;
+  const combined = await workspace.run("combineTables", [tables(), combination], cost, {
+    input: () => ({ file: plan.output }),
+  });
   const table = new EntryTable(combined.table);
   for (let row = 0; plan.umask && row < table.count; row++) {
     table.setWord(row, Word.mode, table.word(row, Word.mode) & ~plan.umask);

@@ -1,3 +1,4 @@
+import type { Cache } from "./cache.ts";
 import type { EngineOptions, Transaction, TransactionOptions } from "./options.ts";
 import { ModuleTransaction } from "./transaction.ts";
 import { WaitingRoom } from "./waiting-room.ts";
@@ -12,6 +13,11 @@ export class Engine {
   constructor(options: EngineOptions) {
     this.#workspace = new Workspace(options);
     this.#room = new WaitingRoom(this.#workspace);
+  }
+
+  /** Undefined if nothing is kept between runs. */
+  get cache(): Pick<Cache, "read" | "write"> | undefined {
+    return this.#workspace.cache;
   }
 
   /** Starts the workers now, so that they are ready when the first large plan is. */

@@ -3,7 +3,7 @@ import type { Piscina } from "piscina";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { packageRoot } from "../formats/package-root.ts";
 import { SHARD_WEIGHT } from "./shards.ts";
-import { type Outcome, runInBackground, runTask, type Task } from "./tasks.ts";
+import { type Outcome, runInBackground, runTask, type Task, UNWIELDY } from "./tasks.ts";
 
 // Costs are estimates in microseconds.
 /** A worker takes about this long to start, so less work than this is done sooner without it. */
@@ -73,7 +73,7 @@ export class Pool {
   run(task: Task, cost: number, signal: AbortSignal | undefined): Promise<Outcome> {
     if (cost < WORTH_QUEUEING) return runTask(task);
     const inBackground = this.#workers > 0 && cost >= WORTH_WAKING ? runInBackground(task) : undefined;
-    if (inBackground) return inBackground;
+    if (inBackground || UNWIELDY.includes(task.name)) return inBackground ?? runTask(task);
     // Work that comes one task at a time gains nothing from another thread.
     if (this.#queue.length > 0) this.#costSoFar += cost;
     if (this.#costSoFar > WORTH_WORKERS) this.startWorkers();

@@ -5,6 +5,7 @@ import { blameRows, type Composition } from "./compose.ts";
 import { isHuge, streamRow } from "./content.ts";
 import { allInOrder } from "./failures.ts";
 import { packStream } from "./pack.ts";
+import { throughCache } from "./relocation-cache.ts";
 import { SHARD_WEIGHT, shard } from "./shards.ts";
 import type { MemoryKind, Workspace } from "./workspace.ts";
 
@@ -113,10 +114,7 @@ function recodeLayer(
   const memory = workspace.memory(RECODINGS);
   let recoded = memory.get(key);
   if (!recoded) {
-    recoded =
-      composition.plan.relocations?.length && workspace.cache
-        ? workspace.cache.through(bytes, rules, recode)
-        : recode();
+    recoded = composition.plan.relocations?.length ? throughCache(workspace, [rules, bytes], recode) : recode();
     memory.set(key, recoded);
   }
   return recoded;

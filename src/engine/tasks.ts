@@ -2,6 +2,7 @@ import type { PlaceholderSyntax } from "../formats/placeholder-syntax.ts";
 import type { Relocation } from "../formats/relocator.ts";
 import type { TableData } from "../kernel/entry-table.ts";
 import type {
+  Combination,
   FileBatch,
   FolderRequest,
   KernelFailure,
@@ -20,6 +21,9 @@ const TASKS = {
   ready: () => void loadKernel(),
   checksum: (fd: number, size: number) => loadKernel().checksum(fd, size),
   listFolders: (folders: readonly FolderRequest[]) => loadKernel().listFolders(folders),
+  combineTables: (tables: readonly TableData[], combination: Combination) =>
+    loadKernel().combineTables(tables, combination),
+  layOut: (table: TableData, start: number) => loadKernel().layOut(table, start),
   recode: (rows: Uint8Array, recoding: Recoding, relocations: readonly Relocation[]) =>
     loadKernel().recodeEntries(rows, recoding, relocations),
   references: (rows: Uint8Array) => loadKernel().classReferences(rows),
@@ -35,6 +39,9 @@ const TASKS = {
 export type TaskName = keyof typeof TASKS;
 export type TaskArguments<Name extends TaskName> = Parameters<(typeof TASKS)[Name]>;
 export type TaskResult<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS)[Name]>>;
+
+/** Their data takes about as long to copy to a worker as they take to run. */
+export const UNWIELDY: readonly TaskName[] = ["listFolders", "combineTables", "layOut"];
 
 export interface Task {
   readonly name: TaskName;

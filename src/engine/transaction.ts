@@ -131,7 +131,7 @@ export class ModuleTransaction implements Transaction {
     const time = newestTime(composition);
     this.#room.contentTimes.set(plan.output, time);
     const prepare = plan.format === "zip" ? prepareZip : (await import("./prepare-tar.ts")).prepareTar;
-    const prepared = prepare(workspace, composition);
+    const prepared = await prepare(workspace, composition);
     const file = plan.output;
     const digest = workspace.cache && this.#ledger ? prepared.digest(this.#stamps(archives)) : undefined;
     const intact = this.#kept(file, digest);

@@ -3,7 +3,7 @@ import { availableParallelism } from "node:os";
 import type { Kernel, Levels, Spool } from "../kernel/kernel.ts";
 import { loadKernel } from "../kernel/load.ts";
 import { Archives } from "./archives.ts";
-import { RelocationCache } from "./cache.ts";
+import { Cache } from "./cache.ts";
 import { type Blame, explain, writingTo } from "./failures.ts";
 import { HeldData } from "./held-data.ts";
 import type { EngineOptions } from "./options.ts";
@@ -27,7 +27,7 @@ export class Workspace {
   readonly archives = new Archives(this);
   readonly heldData = new HeldData();
   readonly temporaryNames = new TemporaryNames();
-  readonly cache: RelocationCache | undefined;
+  readonly cache: Cache | undefined;
   readonly progress: Readonly<Record<"compressing" | "relocating", Progress>>;
   readonly #open: number[] = [];
   readonly #running = new Set<Promise<unknown>>();
@@ -42,7 +42,7 @@ export class Workspace {
       compressing: new Progress(options.log, "Compressing"),
       relocating: new Progress(options.log, "Relocating"),
     };
-    this.cache = options.cacheDirectory === undefined ? undefined : new RelocationCache(this, options.cacheDirectory);
+    this.cache = options.cacheDirectory === undefined ? undefined : new Cache(this, options.cacheDirectory);
   }
 
   get isIdle(): boolean {

@@ -12,12 +12,14 @@ const SHARD_BYTES = 64 << 20;
 const MANY_ENTRIES = 2000;
 
 /** Lays out a composition whose rows are all packed. */
-export function prepareZip(workspace: Workspace, composition: Composition): PreparedArchive {
+export async function prepareZip(workspace: Workspace, composition: Composition): Promise<PreparedArchive> {
   const { kernel } = workspace;
   const { plan, table } = composition;
   const { output, preamble = new Uint8Array() } = plan;
   if (plan.time !== undefined) table.fill(Word.dosTime, toDosTime(plan.time));
-  const { offsets, directory } = kernel.layOut(table, preamble.length);
+  const { offsets, directory } = await workspace.run("layOut", [table, preamble.length], table.count / 12, {
+    input: () => ({ file: output }),
+  });
   const offsetOf = (row: number): number => offsets[row] as number;
 
   return {

@@ -52,7 +52,7 @@ export interface Kernel {
 
   /** Where there are any, these twins run on Node's I/O threads, which need no start and no copy of an argument. */
   readonly background?: {
-    readonly [Name in "writeEntries" | "checksum" | "listFolders"]: (
+    readonly [Name in "checksum" | "listFolders" | "combineTables" | "layOut" | "writeEntries"]: (
       ...args: Parameters<Kernel[Name]>
     ) => Promise<ReturnType<Kernel[Name]>>;
   };

@@ -4,6 +4,7 @@ import { managedDependencies } from "./declarations.ts";
 import { POM_INVALID } from "./elements.ts";
 import { type Catalog, type Contents, type Descriptor, traits } from "./graph-node.ts";
 import { describeCoordinates } from "./layout.ts";
+import { isSteady, type LibraryCache, type LibraryFacts } from "./library-cache.ts";
 import type { Model } from "./model.ts";
 import type { ModelBuilder, Viewpoint } from "./model-builder.ts";
 import type { Module } from "./module.ts";
@@ -20,6 +21,7 @@ export class PomCatalog implements Catalog {
   readonly #builder: ModelBuilder;
   readonly #repositories: Repositories;
   readonly #view: Viewpoint;
+  readonly #cache: LibraryCache | undefined;
   readonly #known = new Map<string, Descriptor>();
 
   constructor(
@@ -27,11 +29,13 @@ export class PomCatalog implements Catalog {
     builder: ModelBuilder,
     repositories: Repositories,
     view: Viewpoint,
+    cache: LibraryCache | undefined,
   ) {
     this.#siblings = siblings;
     this.#builder = builder;
     this.#repositories = repositories;
     this.#view = view;
+    this.#cache = cache;
   }
 
   candidates(dependency: Dependency, remotes: Remotes): readonly string[] {
@@ -69,40 +73,67 @@ export class PomCatalog implements Catalog {
   }
 
   #ofLibrary(coordinates: Coordinates, remotes: Remotes): Descriptor | undefined {
-    const pom = this.#builder.fetch(coordinates, remotes, "resolution");
-    if (!pom) return undefined;
-    const model = (): Model => this.#builder.model(pom, this.#view, remotes);
+    const id = describeCoordinates(coordinates);
+    const cache = isSteady(coordinates.version) ? this.#cache : undefined;
+    const view = cache?.view ?? this.#view;
+    let pom: XmlElement | undefined;
+    const fetch = (): XmlElement | undefined => {
+      pom ??= this.#builder.fetch(coordinates, remotes, "resolution");
+      if (pom) view.witness?.(coordinates, pom);
+      return pom;
+    };
+    const model = (): Model => {
+      if (!fetch()) throw new BuildError(this.#repositories.missing(`The POM of ${id}`, coordinates, remotes));
+      return this.#builder.model(pom as XmlElement, view, remotes);
+    };
+    const known = cache?.get(id);
+    if (!known && !fetch()) return undefined;
+    const isMoved = child(child(pom, "distributionManagement"), "relocation");
+    const facts: LibraryFacts = known ?? { movedTo: isMoved && relocation(model(), coordinates) };
+    cache?.set(id, facts);
     let contents: Contents | undefined;
     const read = (): Contents => {
+      if (contents) return contents;
       try {
-        contents ??= this.#contents(model(), remotes);
+        facts.contents ??= this.#contents(model(), view, remotes);
+        contents = contentsOf(facts.contents, model);
       } catch (error) {
-        contents = unusable(describeCoordinates(coordinates), error);
+        contents = unusable(id, error);
       }
       return contents;
     };
-    return {
-      read,
-      movedTo: child(child(pom, "distributionManagement"), "relocation") && relocation(model(), coordinates),
-    };
+    return { read, movedTo: facts.movedTo };
   }
 
-  #contents(model: Model, remotes: Remotes): Contents {
-    if (!model.lineage.section("dependencies")?.children.length) return { dependencies: [], remotes: (known) => known };
-    return contentsOf(model, managedDependencies(model, this.#builder.management(model, this.#view, remotes)));
+  #contents(model: Model, view: Viewpoint, remotes: Remotes): Listed {
+    if (!model.lineage.section("dependencies")?.children.length) return { dependencies: [], hasRepositories: false };
+    const dependencies = managedDependencies(model, this.#builder.management(model, view, remotes));
+    return { dependencies: dependencies.filter(isTransitive), hasRepositories: hasRepositories(model) };
   }
 }
 
-function contentsOf(model: Model, dependencies: readonly Dependency[]): Contents {
-  // The super POM's section has no file, and adds nothing.
-  if (!model.lineage.section("repositories")?.file) return { dependencies, remotes: (inherited) => inherited };
-  return { dependencies, remotes: (inherited) => inherited.followedBy(() => model.section("repositories")) };
+type Listed = NonNullable<LibraryFacts["contents"]>;
+
+/** The super POM's section has no file, and adds nothing. */
+function hasRepositories(model: Model): boolean {
+  return Boolean(model.lineage.section("repositories")?.file);
+}
+
+function contentsOf({ dependencies, hasRepositories }: Listed, model: () => Model): Contents {
+  if (!hasRepositories) return { dependencies, remotes: (inherited) => inherited };
+  return { dependencies, remotes: (inherited) => inherited.followedBy(() => model().section("repositories")) };
 }
 
 /** As in Maven, siblings see the module's own dependencies even after it wrote a dependency-reduced POM. */
 function ofSibling({ model, project }: Module): Descriptor {
-  const contents = contentsOf(model, project.dependencies);
+  const listed = { dependencies: project.dependencies.filter(isTransitive), hasRepositories: hasRepositories(model) };
+  const contents = contentsOf(listed, () => model);
   return { read: () => contents, movedTo: relocation(model, project) };
+}
+
+/** Whether those who depend on a POM get this dependency of it too. */
+function isTransitive({ optional, scope }: Dependency): boolean {
+  return !optional && scope !== "test" && scope !== "provided";
 }
 
 function relocation(model: Model, from: Coordinates): Coordinates | undefined {

@@ -11,6 +11,7 @@ export interface Descriptor {
 }
 
 export interface Contents {
+  /** Without the optional ones, and those of the scopes test and provided. */
   readonly dependencies: readonly Dependency[];
   /** Where those are looked for, given where the artifact itself was. */
   remotes(inherited: Remotes): Remotes;

@@ -192,8 +192,7 @@ export class Graph {
   }
 }
 
-function isPassedOn({ groupId, artifactId, scope, optional }: Dependency, { exclusions }: GraphNode): boolean {
-  if (optional || scope === "test" || scope === "provided") return false;
+function isPassedOn({ groupId, artifactId }: Dependency, { exclusions }: GraphNode): boolean {
   return (
     exclusions.length === 0 ||
     !exclusions.some(

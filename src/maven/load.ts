@@ -6,6 +6,7 @@ import { PomCatalog } from "./catalog.ts";
 import { Expressions } from "./expressions.ts";
 import { isFolder } from "./files.ts";
 import { describeCoordinates } from "./layout.ts";
+import { LibraryCache } from "./library-cache.ts";
 import { Model } from "./model.ts";
 import { ModelBuilder, type Viewpoint } from "./model-builder.ts";
 import type { Module } from "./module.ts";
@@ -72,7 +73,16 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
   for (const { project } of modules) repositories.addModule(project, selected.has(project));
 
   // A library's own properties win over -D, which its author never foresaw.
-  const catalog = new PomCatalog(siblings, builder, repositories, viewpoint("resolution", new Map()));
+  const libraryView = viewpoint("resolution", new Map());
+  const libraries =
+    request.cache &&
+    new LibraryCache({
+      cache: request.cache,
+      key: JSON.stringify([file, settings.localRepository]),
+      view: libraryView,
+      isModule: (id) => builder.modules.has(id),
+    });
+  const catalog = new PomCatalog(siblings, builder, repositories, libraryView, libraries);
   const resolver = new Resolver(siblings, catalog, repositories, log);
   const parentModel = perKey(({ lineage: { parent } }: Model): Model | undefined => {
     if (!parent?.parent) return undefined;
@@ -109,5 +119,6 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
     resolve: (project, roots, managed) => settle(() => resolver.resolve(moduleOf(project), roots, managed)),
     artifact: (project, wanted) => settle(() => resolver.artifact(moduleOf(project), wanted)),
     effectivePom: (project, coordinates) => settle(() => catalog.effectivePom(coordinates, moduleOf(project).remotes)),
+    remember: () => libraries?.save(),
   };
 }

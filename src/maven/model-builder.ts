@@ -26,6 +26,8 @@ export interface Viewpoint {
   readonly detail: Detail;
   /** The BOMs that were imported from here, by coordinates. */
   readonly boms: Map<string, Management>;
+  /** Hears of each parent and BOM that is read from here. */
+  witness?(wanted: Coordinates, pom: XmlElement): void;
 }
 
 /** Reads POMs with their parents and imports. Any method may throw `Pending` for a POM that is being downloaded. */
@@ -77,6 +79,7 @@ export class ModelBuilder {
     const file = this.modules.get(describeCoordinates(bom));
     const module = file === undefined ? undefined : this.#poms.read(file, "whole");
     if (!module) return this.model(this.#required("imported BOM", bom, view, remotes, bom.location), view, remotes);
+    view.witness?.(bom, module);
     return this.model(module, { ...view, activation: { ...view.activation, basedir: dirname(module.file) } }, remotes);
   }
 
@@ -164,6 +167,7 @@ export class ModelBuilder {
     try {
       const [version] = this.#repositories.candidates(wanted, remotes);
       const pom = version === undefined ? undefined : this.fetch({ ...wanted, version }, remotes, view.detail);
+      if (pom) view.witness?.(wanted, pom);
       if (pom) return pom;
       const missing = this.#repositories.missing(`The ${role} ${describeCoordinates(wanted)}`, wanted, remotes);
       if (view.activation.basedir === undefined || role !== "parent POM") throw new BuildError(missing);

@@ -14,6 +14,8 @@ export interface Activation {
   readonly basedir?: string;
   /** A `-D` or system property. */
   property(name: string): string | undefined;
+  /** Default: asks the disk. */
+  exists?(path: string): boolean;
 }
 
 /** Splits `-P` and `-pl` values into names and their marks. */
@@ -96,7 +98,7 @@ function fileHolds(condition: XmlElement, context: Activation, pom: XmlElement |
   }
   path = path.replaceAll("\\", "/");
   if (context.basedir === undefined && !isAbsolute(path)) return false;
-  return existsSync(resolve(context.basedir ?? "", path)) === Boolean(exists);
+  return (context.exists ?? existsSync)(resolve(context.basedir ?? "", path)) === Boolean(exists);
 }
 
 function jdkHolds(wanted: string, actual: string | undefined): boolean {

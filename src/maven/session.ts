@@ -23,6 +23,13 @@ export interface MavenRequest {
   /** `-gs`. */
   readonly globalSettingsFile?: string;
   readonly signal?: AbortSignal;
+  readonly cache?: TextCache;
+}
+
+/** Keeps texts between runs. A text comes back whole or not at all, and a key is never stored. */
+export interface TextCache {
+  read(key: string): string | undefined;
+  write(key: string, text: string): void;
 }
 
 /** Maven's resolution scopes: `compile` is compile, provided and system; `runtime` is compile and runtime. */
@@ -65,4 +72,6 @@ export interface MavenSession {
   artifact(project: Project, request: ArtifactRequest): Promise<Artifact>;
   /** The effective POM of an artifact, for its name, licences and organization. */
   effectivePom(project: Project, coordinates: Coordinates): Promise<XmlElement>;
+  /** Puts what was learnt about libraries into the request's cache. */
+  remember(): void;
 }

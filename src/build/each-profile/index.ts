@@ -59,7 +59,12 @@ async function loadProfiles(run: Run, log: StrictLog): Promise<Map<string, Maven
   const sessions = new Map<string, MavenSession>();
   const poms = new PomFiles();
   for (const profile of eachProfile.filter((name) => environments?.includes(name) ?? true)) {
-    const request = { ...maven, profiles: [...maven.profiles, `?${profile}`], signal: run.signal };
+    const request = {
+      ...maven,
+      profiles: [...maven.profiles, `?${profile}`],
+      signal: run.signal,
+      cache: run.engine.cache,
+    };
     const session = await run.timed("load", () => loadSession(request, log, poms));
     const known = session.declaredProfiles;
     if (!known.includes(profile)) throw unknownEnvironment("--each-profile", profile, known);

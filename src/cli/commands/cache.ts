@@ -6,7 +6,7 @@ import type { Command } from "../command.ts";
 import { formatTable } from "../terminal.ts";
 
 export const command: Command = {
-  usage: ["Usage: jarsmith cache info|clean", "", "Shows or empties the cache of relocated dependencies."],
+  usage: ["Usage: jarsmith cache info|clean", "", "Shows or empties the cache of resolved and relocated dependencies."],
   flags: [],
   examples: ["jarsmith cache info", "JARSMITH_CACHE_DIR=.cache jarsmith cache clean"],
   async run({ args, log }) {
