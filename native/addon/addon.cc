@@ -212,6 +212,8 @@ void ExportJob(Napi::Object exports, Napi::Object background, const char* name) 
 }
 
 Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
+  // Each worker loads the addon.
+  TuneThreadHeap();
   exports.Set("compressor", CompressorName());
   Export<CallTuneHeap>(exports, "tuneHeap");
   Export<CallCrc32>(exports, "crc32");

@@ -3,6 +3,8 @@
 #include <optional>
 #include <utility>
 
+#include "support/heap.h"
+
 namespace jarsmith::addon {
 namespace {
 
@@ -18,6 +20,7 @@ class BackgroundJob : public Napi::AsyncWorker {
 
  private:
   void Execute() override {
+    TuneThreadHeap();
     try {
       outcome_ = job_();
     } catch (const Failure& failure) {

@@ -7,4 +7,7 @@ namespace jarsmith {
 // Does nothing where the C library is not glibc.
 void TuneHeap();
 
+// Does the same for the heap of the calling thread, once, if `TuneHeap` has been called.
+void TuneThreadHeap();
+
 }  // namespace jarsmith
