@@ -1,8 +1,10 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { unzipSync, zipSync } from "fflate";
 import { onTestFinished } from "vitest";
+import { isSettled } from "../../src/formats/file-times.ts";
 
 /** Paths to contents. A path that ends in a slash is a folder. */
 export type Tree = Record<string, string | Uint8Array>;
@@ -38,4 +40,13 @@ export function unzip(archive: string | Uint8Array) {
 export function texts(archive: string | Uint8Array) {
   const files = Object.entries(unzip(archive)).filter(([path]) => !path.endsWith("/"));
   return Object.fromEntries(files.map(([path, content]) => [path, content.toString()]));
+}
+
+/** Waits until the times of all that was written to `root` so far can be trusted. */
+export async function settle(root: string) {
+  const probe = join(mkdtempSync(`${root}-clock`), "now");
+  writeFileSync(probe, "");
+  const { ctimeMs } = statSync(probe);
+  rmSync(dirname(probe), { recursive: true });
+  while (!isSettled(ctimeMs, Date.now())) await setTimeout(20);
 }
