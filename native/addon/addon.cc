@@ -22,6 +22,8 @@ std::optional<uint32_t> ToMode(const Napi::Value& value) {
   return value.IsUndefined() ? std::nullopt : std::make_optional(ToUint32(value));
 }
 
+Napi::Value Nothing(Napi::Env env) { return env.Undefined(); }
+
 Napi::Value CallTuneHeap(Call call) {
   TuneHeap();
   return call.Env().Undefined();
@@ -106,29 +108,37 @@ Napi::Value CallClassReferences(Call call) {
   return FromStrings(call.Env(), names);
 }
 
-Napi::Value CallScanFiles(Call call) {
+Job ScanJob(Call call) {
   const auto to_delimiter = [](const Napi::Value& value) {
     return Delimiter{ToLatin1(Field(value, "open")), ToLatin1(Field(value, "close"))};
   };
   const PlaceholderSyntax syntax{ToVector(Field(call[1], "delimiters"), to_delimiter),
                                  ToLatin1(Field(call[1], "escape")), ToBool(Field(call[1], "multiLine")),
                                  ToUint32(Field(call[1], "maxLength"))};
-  const Scanned scanned = ScanFiles(ToBatch(call[0]), syntax);
-  Napi::Object result = Napi::Object::New(call.Env());
-  result.Set("files", FromVector<uint32_t>(call.Env(), scanned.files));
-  result.Set("spans", FromVector<uint32_t>(call.Env(), scanned.spans));
-  result.Set("texts", FromEach(call.Env(), scanned.texts, FromLatin1));
-  return result;
+  return [batch = ToBatch(call[0]), syntax] {
+    return [scanned = ScanFiles(batch, syntax)](Napi::Env env) {
+      Napi::Object result = Napi::Object::New(env);
+      result.Set("files", FromVector<uint32_t>(env, scanned.files));
+      result.Set("spans", FromVector<uint32_t>(env, scanned.spans));
+      result.Set("texts", FromEach(env, scanned.texts, FromLatin1));
+      return result;
+    };
+  };
 }
 
-Napi::Value CallPackFiles(Call call) {
-  return FromVector<double>(call.Env(), PackFiles(ToBatch(call[0]), ToLevels(call[1]), ToSpool(call[2])));
+Job PackJob(Call call) {
+  return [batch = ToBatch(call[0]), levels = ToLevels(call[1]), spool = ToSpool(call[2])] {
+    return [packed = PackFiles(batch, levels, spool)](Napi::Env env) { return FromVector<double>(env, packed); };
+  };
 }
 
-Napi::Value CallCopyFiles(Call call) {
-  CopyFiles(ToBatch(call[0]), {ToStrings(Field(call[1], "paths")), ToSlice<uint32_t>(Field(call[1], "modes")),
-                               ToSlice<double>(Field(call[1], "times"))});
-  return call.Env().Undefined();
+Job CopyJob(Call call) {
+  const Targets targets{ToStrings(Field(call[1], "paths")), ToSlice<uint32_t>(Field(call[1], "modes")),
+                        ToSlice<double>(Field(call[1], "times"))};
+  return [batch = ToBatch(call[0]), targets] {
+    CopyFiles(batch, targets);
+    return Nothing;
+  };
 }
 
 Job LayOutJob(Call call) {
@@ -155,7 +165,7 @@ Job WriteJob(Call call) {
           helped = ToBool(Field(call[3], "helped")), apart = ToVector(Field(call[3], "apart"), to_placed)] {
     WriteEntries(table, fd, offset, helped);
     for (const Placed& placed : apart) WritePlaced(fd, placed);
-    return [](Napi::Env env) { return env.Undefined(); };
+    return Nothing;
   };
 }
 
@@ -224,14 +234,14 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   Export<CallDataOffset>(exports, "dataOffset");
   Export<CallRecodeEntries>(exports, "recodeEntries");
   Export<CallClassReferences>(exports, "classReferences");
-  Export<CallScanFiles>(exports, "scanFiles");
-  Export<CallPackFiles>(exports, "packFiles");
-  Export<CallCopyFiles>(exports, "copyFiles");
   Export<CallPreallocate>(exports, "preallocate");
   const Napi::Object background = Napi::Object::New(env);
   exports.Set("background", background);
   ExportJob<ChecksumJob>(exports, background, "checksum");
   ExportJob<ListJob>(exports, background, "listFolders");
+  ExportJob<ScanJob>(exports, background, "scanFiles");
+  ExportJob<PackJob>(exports, background, "packFiles");
+  ExportJob<CopyJob>(exports, background, "copyFiles");
   ExportJob<CombineJob>(exports, background, "combineTables");
   ExportJob<LayOutJob>(exports, background, "layOut");
   ExportJob<WriteJob>(exports, background, "writeEntries");

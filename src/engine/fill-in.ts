@@ -158,7 +158,7 @@ function startScans(workspace: Workspace, composition: Composition, all: Candida
       composition,
       items.map(({ row }) => row),
     );
-    const scanning = workspace.run("scan", [toBatch(files), syntax], weight, blame).then((scanned) =>
+    const scanning = workspace.run("scanFiles", [toBatch(files), syntax], weight, blame).then((scanned) =>
       unpackScans(scanned, files).forEach((scan, item) => {
         (items[item] as Candidate).scan = scan;
         if (scan.file.path) memory.set(scan.file.path, (memory.get(scan.file.path) ?? new Map()).set(key, scan));

@@ -85,7 +85,7 @@ async function reach(
     const tasks = all.flatMap(({ source, table, rows }) => {
       const wanted = fresh.flatMap((name) => rows.get(name) ?? []).sort((a, b) => a - b);
       return shard(wanted, SHARD_WEIGHT, (row) => 10 + table.wide(row, Wide.size) / 100).map(({ items, weight }) =>
-        workspace.run("references", [table.pick(items)], weight, blame(source, items)),
+        workspace.run("classReferences", [table.pick(items)], weight, blame(source, items)),
       );
     });
     wave = (await allInOrder(tasks)).flat();

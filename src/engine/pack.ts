@@ -128,7 +128,7 @@ export async function packLooseFiles(
   }
   for (const { items, weight } of shard(fresh, SHARD_WEIGHT, (row) => weigh(loose.get(row) as LooseFile, levels))) {
     const batch = toBatch(items.map((row) => loose.get(row) as LooseFile));
-    const packed = workspace.run("pack", [batch, levels, spool], weight, blame(items));
+    const packed = workspace.run("packFiles", [batch, levels, spool], weight, blame(items));
     start(items, workspace.progress.compressing.of(items.length, packed));
   }
 

@@ -2,8 +2,9 @@ import { join } from "node:path";
 import type { Piscina } from "piscina";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { packageRoot } from "../formats/package-root.ts";
+import { IO_THREADS, IoThreads } from "./io-threads.ts";
 import { SHARD_WEIGHT } from "./shards.ts";
-import { type Outcome, runInBackground, runTask, type Task, UNWIELDY } from "./tasks.ts";
+import { canRunInBackground, type Outcome, runTask, type Task, type TaskName } from "./tasks.ts";
 
 // Costs are estimates in microseconds.
 /** A worker takes about this long to start, so less work than this is done sooner without it. */
@@ -15,6 +16,10 @@ const WORTH_WAKING = 200;
 /** Keeps a worker busy while the main thread is inside a task of its own. */
 const BATCHES_PER_WORKER = 3;
 
+const FILE_SHARDS: readonly TaskName[] = ["scanFiles", "packFiles", "copyFiles"];
+/** Their data takes about as long to copy to a worker as they take to run. */
+const UNWIELDY: readonly TaskName[] = ["listFolders", "combineTables", "layOut"];
+
 interface Job {
   readonly task: Task;
   readonly cost: number;
@@ -25,9 +30,10 @@ interface Job {
 
 const pools = new Map<number, Pool>();
 
-/** Shares tasks between piscina's workers and the main thread. Workers start only once there is enough to do. */
+/** Shares tasks among piscina's workers, Node's I/O threads and the main thread. Workers start only once there is enough to do. */
 export class Pool {
   readonly #workers: number;
+  readonly #ioThreads: IoThreads;
   readonly #queue: Job[] = [];
   #piscina: Piscina | undefined;
   #readyWorkers = 0;
@@ -37,6 +43,8 @@ export class Pool {
 
   private constructor(threads: number) {
     this.#workers = threads - 1;
+    // One more covers the moment between the end of a task and the main thread's hearing of it.
+    this.#ioThreads = new IoThreads(threads + 1);
   }
 
   /** One pool for each size serves the whole process. Idle workers do not keep it alive. */
@@ -70,10 +78,15 @@ export class Pool {
       piscina.run([{ name: "ready", args: [] }]).then(onReady, () => {});
   }
 
+  /** Hears that many loose files are on their way. */
+  expectFiles(): void {
+    if (!this.#suitsIoThreads("packFiles", SHARD_WEIGHT)) this.startWorkers();
+  }
+
   run(task: Task, cost: number, signal: AbortSignal | undefined): Promise<Outcome> {
     if (cost < WORTH_QUEUEING) return runTask(task);
-    const inBackground = this.#workers > 0 && cost >= WORTH_WAKING ? runInBackground(task) : undefined;
-    if (inBackground || UNWIELDY.includes(task.name)) return inBackground ?? runTask(task);
+    if (this.#suitsIoThreads(task.name, cost)) return this.#ioThreads.run(task, signal);
+    if (UNWIELDY.includes(task.name)) return runTask(task);
     // Work that comes one task at a time gains nothing from another thread.
     if (this.#queue.length > 0) this.#costSoFar += cost;
     if (this.#costSoFar > WORTH_WORKERS) this.startWorkers();
@@ -83,6 +96,13 @@ export class Pool {
       if (cost >= SHARD_WEIGHT) this.#handOver();
       this.#schedule();
     });
+  }
+
+  /** Full shards of files come here too, unless workers are there anyway or would give more threads. */
+  #suitsIoThreads(name: TaskName, cost: number): boolean {
+    if (this.#workers === 0 || !canRunInBackground(name)) return false;
+    if (!FILE_SHARDS.includes(name)) return cost >= WORTH_WAKING;
+    return cost >= SHARD_WEIGHT && !this.#piscina && this.#workers < IO_THREADS;
   }
 
   #next(): Job | undefined {

@@ -76,7 +76,7 @@ async function recodeRows(
       progress.of(
         items.length,
         workspace.run(
-          "recode",
+          "recodeEntries",
           [table.pick(items), recoding, plan.relocations ?? []],
           weight,
           blameRows(composition, items),

@@ -50,7 +50,7 @@ export class ModuleTransaction implements Transaction {
       locate: (file) => this.locate(file),
       walksOf: (folder) => (this.#isSource(folder) ? this.#walks : undefined),
       statusesOf: (file) => (this.#isLibrary(file) ? this.#statuses : undefined),
-      expectWork: () => workspace.pool.startWorkers(),
+      expectWork: () => workspace.pool.expectFiles(),
       contentTime: (file) => room.contentTimes.get(file),
     };
   }

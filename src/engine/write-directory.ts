@@ -115,7 +115,7 @@ export class DirectoryWriter {
     const modes = new Uint32Array(items.map((row) => this.#permissions(row)));
     const times = new Float64Array(items.map((row) => (this.targets[row] as Written).time));
     const blame = { ...blameRows(this.#composition, items), output: (item = 0) => paths[item] as string };
-    return this.#workspace.run("copy", [toBatch(this.#load(items)), { paths, modes, times }], weight, blame);
+    return this.#workspace.run("copyFiles", [toBatch(this.#load(items)), { paths, modes, times }], weight, blame);
   }
 
   #link(row: number): void {

@@ -52,11 +52,12 @@ export interface Kernel {
 
   /** Where there are any, these twins run on Node's I/O threads, which need no start and no copy of an argument. */
   readonly background?: {
-    readonly [Name in "checksum" | "listFolders" | "combineTables" | "layOut" | "writeEntries"]: (
-      ...args: Parameters<Kernel[Name]>
-    ) => Promise<ReturnType<Kernel[Name]>>;
+    readonly [Name in BackgroundCall]: (...args: Parameters<Kernel[Name]>) => Promise<ReturnType<Kernel[Name]>>;
   };
 }
+
+export type BackgroundCall =
+  "checksum" | "listFolders" | "scanFiles" | "packFiles" | "copyFiles" | "combineTables" | "layOut" | "writeEntries";
 
 export interface Writing {
   /** Allows a second thread for the length of the call. */
