@@ -69,7 +69,9 @@ async function recodeRows(
   const { table, plan } = composition;
   const spool = workspace.spool(dirname(plan.output));
   const recoding = { correctMetadata: !plan.mavenExact, levels, verify: workspace.options.verify ?? false, spool };
-  const shards = shard(rows, SHARD_WEIGHT, (row) => 4 + table.wide(row, Wide.size) / 250);
+  // Each shard brings the rules along, and few threads stay even with longer ones.
+  const limit = SHARD_WEIGHT * Math.max(1, 8 / workspace.threads);
+  const shards = shard(rows, limit, (row) => 4 + table.wide(row, Wide.size) / 250);
   const progress = workspace.progress[plan.relocations?.length ? "relocating" : "compressing"];
   const results = await allInOrder(
     shards.map(({ items, weight }) =>
