@@ -37,9 +37,9 @@ function digest(parts: readonly Uint8Array[]): string {
   return parts.reduce((hash, part) => hash.update(part), createHash("sha256")).digest("hex");
 }
 
-function selection(layer: number): Selection {
+function selection(): Selection {
   const selectors = [{ includes: [], excludes: ["META-INF/*.SF", "META-INF/*.RSA"] }];
-  return { selectors, into: "", directories: false, moveVersioned: true, allowAbsolute: false, layer, flags: 0 };
+  return { selectors, into: "", directories: false, moveVersioned: true, allowAbsolute: false, flags: 0 };
 }
 
 function textFiles(folder: string, count: number): FileBatch {
@@ -55,7 +55,7 @@ function cases(jars: readonly number[], batch: FileBatch, output: { fd: number; 
   const spool = (): Spool => ({ fd: output.fd, end: new BigUint64Array(new SharedArrayBuffer(8)) });
   const tables = jars.map((fd) => reference.indexZip(fd));
   const combine = (kernel: Kernel): EntryTable => {
-    const chosen = tables.map((table, layer) => kernel.selectEntries(table, selection(layer), RULES).table);
+    const chosen = tables.map((table) => kernel.selectEntries(table, selection(), RULES).table);
     const directoryModes = new Uint32Array(tables.length).fill(0o755);
     const combination = { parents: true, mergedHaveParents: false, findCaseClashes: true, directoryModes };
     return new EntryTable(kernel.combineTables(chosen, combination).table);

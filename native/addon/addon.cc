@@ -42,7 +42,6 @@ Napi::Value CallSelectEntries(Call call) {
   selection.allow_absolute = ToBool(Field(call[1], "allowAbsolute"));
   selection.file_mode = ToMode(Field(call[1], "fileMode"));
   selection.directory_mode = ToMode(Field(call[1], "directoryMode"));
-  selection.layer = ToUint32(Field(call[1], "layer"));
   selection.flags = ToUint32(Field(call[1], "flags"));
   Relocator relocator = ToRelocator(call[2]);
   Selected selected = SelectEntries(ToTable(call[0]), selection, relocator);

@@ -152,7 +152,8 @@ class Combiner {
   }
 
   void Add(uint32_t table, uint32_t row, uint32_t hash) {
-    const Entry& entry = tables_[table].entries[row];
+    Entry entry = tables_[table].entries[row];
+    entry.layer = table;
     const Bytes name = tables_[table].Name(entry);
     if (combination_.parents && !entry.Has(kNoParents) && (!entry.Has(kMerged) || combination_.merged_have_parents)) {
       AddParents(entry, name, combination_.directory_modes[table]);

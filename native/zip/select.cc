@@ -60,7 +60,6 @@ void Place(Entry& entry, const Selection& selection) {
     entry.method = kStored;
     entry.flags &= ~(kBehindHeader | kEncrypted);
   }
-  entry.layer = selection.layer;
   entry.flags |= selection.flags;
 }
 

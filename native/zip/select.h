@@ -19,7 +19,6 @@ struct Selection {
   bool allow_absolute = false;
   std::optional<uint32_t> file_mode;
   std::optional<uint32_t> directory_mode;
-  uint32_t layer = 0;
   uint32_t flags = 0;
 };
 

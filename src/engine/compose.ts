@@ -7,7 +7,7 @@ import type { Blame } from "./failures.ts";
 import type { View } from "./folder-walk.ts";
 import type { LooseFile } from "./loose-file.ts";
 import { runMergers } from "./merge.ts";
-import { type Chosen, choose } from "./select.ts";
+import { type Chosen, choose, unshared } from "./select.ts";
 import { locate, openSource, type Source, UNDATED } from "./sources.ts";
 import type { Workspace } from "./workspace.ts";
 
@@ -62,7 +62,10 @@ export async function compose(workspace: Workspace, view: View, plan: Plan, log:
   const { kernel } = workspace;
   const sources: Source[] = [];
   for (const layer of plan.layers) sources.push(await openSource(workspace, view, plan, layer));
-  const chosen = sources.map((source, position) => choose(kernel, plan, source, position));
+  const chosen = sources.map((source, position) => {
+    const choice = choose(kernel, plan, source, position);
+    return plan.minimize ? unshared(choice) : choice;
+  });
   const tables = (): EntryTable[] => chosen.map(({ table }) => table);
   if (plan.minimize) await (await import("./minimize.ts")).minimize(workspace, plan, sources, tables(), log);
 

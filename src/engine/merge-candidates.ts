@@ -1,3 +1,4 @@
+import { perKey, remembered } from "../formats/per-key.ts";
 import { Word } from "../kernel/entry-table.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { readSourceRows } from "./content.ts";
@@ -15,22 +16,15 @@ export interface Candidate {
   content?: Uint8Array;
 }
 
-/** By `Chosen.shared` and globs: the services of a monorepo all ask each library for the same few files. */
-const known = new WeakMap<object, Map<string, Candidate[]>>();
+/** By globs: the services of a monorepo all ask each library for the same few files. */
+const knownOf = perKey((_shared: Chosen) => new Map<string, Candidate[]>());
 
 /** `key` stands for the globs. */
 export function candidatesOf(kernel: Kernel, chosen: Chosen, lowerCaseGlobs: string[], key: string): Candidate[] {
-  const { table, shared } = chosen;
-  const earlier = shared && known.get(shared);
-  const candidates =
-    earlier?.get(key) ??
-    Array.from(kernel.findResources(table, lowerCaseGlobs), (row) => ({
-      row,
-      path: table.name(row),
-      origin: table.word(row, Word.origin),
-    }));
-  if (shared) known.set(shared, (earlier ?? new Map()).set(key, candidates));
-  return candidates;
+  const { table } = chosen;
+  const describe = (row: number): Candidate => ({ row, path: table.name(row), origin: table.word(row, Word.origin) });
+  const find = (): Candidate[] => Array.from(kernel.findResources(table, lowerCaseGlobs), describe);
+  return chosen.isShared ? remembered(knownOf(chosen), key, find) : find();
 }
 
 /** Each is the caller's own, as a merger may change it. */

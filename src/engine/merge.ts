@@ -1,13 +1,14 @@
 import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
 import { compileGlobs, normalizeGlob } from "../formats/glob.ts";
+import { remembered } from "../formats/per-key.ts";
 import { Relocator } from "../formats/relocator.ts";
-import { type EntryTable, Flag, Wide } from "../kernel/entry-table.ts";
+import { Wide } from "../kernel/entry-table.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import type { MergedFile, MergeInput, Merger, Plan } from "../plan/plan.ts";
 import { sourceTime } from "./content.ts";
 import { fillIn } from "./fill-in.ts";
 import { candidatesOf, contentsOf } from "./merge-candidates.ts";
-import type { Chosen } from "./select.ts";
+import { type Chosen, withMerged } from "./select.ts";
 import { generatedFile, locate, looseSource, type Source, UNDATED } from "./sources.ts";
 
 interface Taken {
@@ -48,7 +49,7 @@ export function runMergers(
   kernel: Kernel,
   plan: Plan,
   sources: readonly Source[],
-  layers: readonly Chosen[],
+  layers: Chosen[],
   log: Log,
 ): Source[] {
   const { mergers = [] } = plan;
@@ -62,17 +63,11 @@ export function runMergers(
 
   const anyKey = anyMerger.join("\0");
   const takers = new Map<string, Taken | undefined>();
-  const takerOf = (path: string): Taken | undefined => {
-    if (!takers.has(path))
-      takers.set(
-        path,
-        taken.find(({ merger }, at) => accepts(merger, path, globs[at] as string[])),
-      );
-    return takers.get(path);
-  };
+  const takerOf = (path: string): Taken | undefined =>
+    remembered(takers, path, () => taken.find(({ merger }, at) => accepts(merger, path, globs[at] as string[])));
 
   let takenBytes = 0;
-  const rowsOf = new Map<MergedFile, { table: EntryTable; row: number }>();
+  const rowsOf = new Map<MergedFile, { layer: number; row: number }>();
   layers.forEach((chosen, layer) => {
     const source = sources[layer] as Source;
     const claims = candidatesOf(kernel, chosen, anyMerger, anyKey).filter(({ path }) => takerOf(path));
@@ -86,7 +81,7 @@ export function runMergers(
       const input = { path, content: filled, source: source.label, layer };
       const taker = takerOf(path) as Taken;
       taker.inputs.push(input);
-      rowsOf.set(input, { table: chosen.table, row });
+      rowsOf.set(input, { layer, row });
       taker.time = Math.max(taker.time, sourceTime(source, origin));
     });
   });
@@ -97,6 +92,8 @@ export function runMergers(
     const files = written.map(({ path, content }) => generatedFile(path, content, time));
     return files.length > 0 ? [looseSource({ kind: "folder", path: merger.name }, merger.name, files)] : [];
   });
-  for (const { table, row } of rowsOf.values()) table.addFlags(row, Flag.merged);
+  const merged = new Map<number, number[]>();
+  for (const { layer, row } of rowsOf.values()) remembered(merged, layer, (): number[] => []).push(row);
+  for (const [layer, rows] of merged) layers[layer] = withMerged(layers[layer] as Chosen, rows);
   return results;
 }

@@ -17,6 +17,9 @@ export interface RecodedLayer extends Recoded {
 
 export type Findings = Pick<Recoded, "corrections" | "partialMatches">;
 
+/** Deflate saves a few bytes at most of anything shorter, such as the `pom.properties` in every jar. */
+const WORTH_DEFLATING = 128;
+
 const RECODINGS: MemoryKind<Promise<RecodedLayer>> = {};
 
 export function firstMatches(all: readonly PartialMatches[]): PartialMatches {
@@ -48,7 +51,8 @@ function findRows(composition: Composition, levels: Levels, verify: boolean): { 
     if ((flags & classFlag) === 0) {
       if (!isZip || (flags & Flag.behindHeader) === 0 || table.wide(row, Wide.size) === 0) continue;
       const stored = table.word(row, Word.method) === STORED;
-      const wrongMethod = stored ? !storing && (flags & Flag.keepStored) === 0 : storing;
+      const shrinks = (flags & Flag.keepStored) === 0 && table.wide(row, Wide.size) >= WORTH_DEFLATING;
+      const wrongMethod = stored ? !storing && shrinks : storing;
       if (!wrongMethod && !verify) continue;
       if (isHuge(table, row)) {
         if (verify || !stored) huge.push(row);

@@ -1,10 +1,10 @@
 import { posix } from "node:path";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
 import { compileSelectors, isRegexPattern, normalizeGlob, type Selector } from "../formats/glob.ts";
-import { perKey } from "../formats/per-key.ts";
+import { perKey, remembered } from "../formats/per-key.ts";
 import type { Relocation } from "../formats/relocator.ts";
 import { EntryTable, Flag, Word } from "../kernel/entry-table.ts";
-import type { Kernel, PartialMatches, Selected, Selection } from "../kernel/kernel.ts";
+import type { Kernel, PartialMatches, Selection } from "../kernel/kernel.ts";
 import type { Plan } from "../plan/plan.ts";
 import { blaming } from "./failures.ts";
 import { locate, type Source } from "./sources.ts";
@@ -14,8 +14,8 @@ export interface Chosen {
   readonly table: EntryTable;
   readonly movedVersioned: boolean;
   readonly partialMatches: PartialMatches;
-  /** The same object for every plan that has made this choice from this source, from the second on. */
-  readonly shared?: object;
+  /** Other plans that make the same choice get this very object, so its table is never changed. */
+  readonly isShared: boolean;
 }
 
 const NO_RELOCATIONS = [] as const;
@@ -60,7 +60,7 @@ const normalized = perKey(
 );
 
 /** By source table, rules and selection. The first use only leaves a mark, so a build of one archive keeps no copies. */
-const selections = new WeakMap<EntryTable, Map<string, Map<string, Selected>>>();
+const selections = new WeakMap<EntryTable, Map<string, Map<string, Chosen>>>();
 
 /** The layers of a plan share these objects, and each is spelled out once. */
 const keyOf = perKey((part: readonly Relocation[] | Selector) => JSON.stringify(part));
@@ -71,22 +71,37 @@ function selectOnce(
   selection: Selection,
   relocations: readonly Relocation[],
 ): Chosen {
+  const select = (isShared: boolean): Chosen => {
+    const selected = kernel.selectEntries(table, selection, relocations);
+    return { ...selected, table: new EntryTable(selected.table), isShared };
+  };
   const byRules = selections.get(table);
   if (!byRules) {
     selections.set(table, new Map());
-    const selected = kernel.selectEntries(table, selection, relocations);
-    return { ...selected, table: new EntryTable(selected.table) };
+    return select(false);
   }
-  const known = byRules.get(keyOf(relocations)) ?? new Map<string, Selected>();
-  byRules.set(keyOf(relocations), known);
-  const { layer, selectors, ...others } = selection;
-  const key = `${Object.values(others)}${selectors.map(keyOf)}`;
-  const shared = known.get(key) ?? kernel.selectEntries(table, selection, relocations);
-  known.set(key, shared);
-  // Later stages mark rows, so each plan gets its own.
-  const own = new EntryTable({ rows: new Uint8Array(shared.table.rows), names: shared.table.names });
-  if (own.count > 0 && own.word(0, Word.layer) !== layer) own.fill(Word.layer, layer);
-  return { table: own, movedVersioned: shared.movedVersioned, partialMatches: shared.partialMatches, shared };
+  const { selectors, ...others } = selection;
+  const known = remembered(byRules, keyOf(relocations), () => new Map<string, Chosen>());
+  return remembered(known, `${Object.values(others)}${selectors.map(keyOf)}`, () => select(true));
+}
+
+/** The same choice with a table that may be changed. */
+export function unshared(chosen: Chosen): Chosen {
+  if (!chosen.isShared) return chosen;
+  const { rows, names } = chosen.table;
+  return { ...chosen, table: new EntryTable({ rows: new Uint8Array(rows), names }), isShared: false };
+}
+
+const variantsOf = perKey((_shared: Chosen) => new Map<string, Chosen>());
+
+/** The same choice, of which mergers have taken these rows. */
+export function withMerged(chosen: Chosen, rows: readonly number[]): Chosen {
+  const mark = (): Chosen => {
+    const own = unshared(chosen);
+    for (const row of rows) own.table.addFlags(row, Flag.merged);
+    return { ...own, isShared: chosen.isShared };
+  };
+  return chosen.isShared ? remembered(variantsOf(chosen), rows.join(), mark) : mark();
 }
 
 /** Applies one layer's selectors, renaming, target path and modes, and the plan's relocations and selectors. */
@@ -110,7 +125,6 @@ export function choose(kernel: Kernel, plan: Plan, source: Source, position: num
     allowAbsolute: plan.parents === "inputs" && plan.format === "zip",
     fileMode: layer.fileMode === undefined ? undefined : layer.fileMode & 0o7777,
     directoryMode: layer.directoryMode === undefined ? undefined : layer.directoryMode & 0o7777,
-    layer: position,
     flags: layer.kind === "archive" && layer.keepStored ? Flag.keepStored : 0,
   };
   const relocations = (position < plan.layers.length && plan.relocations) || NO_RELOCATIONS;
@@ -123,5 +137,5 @@ export function choose(kernel: Kernel, plan: Plan, source: Source, position: num
   }
   if (!plan.select?.length) return selected;
   const kept = compileSelectors(plan.select);
-  return { ...selected, table: mapEntries(table, (path) => (kept(path) ? path : undefined)).table, shared: undefined };
+  return { ...selected, table: mapEntries(table, (path) => (kept(path) ? path : undefined)).table, isShared: false };
 }

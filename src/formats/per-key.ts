@@ -10,3 +10,9 @@ export function perKey<K extends object, V>(compute: (key: K) => V): (key: K) =>
     return value;
   };
 }
+
+/** The value under `key`, which is computed and put there if there is none. */
+export function remembered<K, V>(known: Map<K, V>, key: K, compute: () => V): V {
+  if (!known.has(key)) known.set(key, compute());
+  return known.get(key) as V;
+}

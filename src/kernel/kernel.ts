@@ -25,7 +25,10 @@ export interface Kernel {
   selectEntries(table: TableData, selection: Selection, relocations: readonly Relocation[]): Selected;
   /** The rows of files other than classes whose lower-cased names match. A module descriptor is no class here. */
   findResources(table: TableData, lowerCaseGlobs: readonly string[]): Uint32Array;
-  /** Joins tables into the output's order: the manifest, then the first holder of each name, each after its parents. */
+  /**
+   * Joins tables into the output's order: the manifest, then the first holder of each name, each after its parents.
+   * A row's `layer` is then the position of its table.
+   */
   combineTables(tables: readonly TableData[], combination: Combination): Combined;
 
   /** The content of each row, checked against its size and CRC. */
@@ -102,7 +105,6 @@ export interface Selection {
   readonly fileMode?: number;
   readonly directoryMode?: number;
   /** Set on every selected row. */
-  readonly layer: number;
   readonly flags: number;
 }
 

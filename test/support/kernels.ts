@@ -22,7 +22,6 @@ export const EVERYTHING: Selection = {
   directories: true,
   moveVersioned: true,
   allowAbsolute: false,
-  layer: 0,
   flags: 0,
 };
 

@@ -6,6 +6,7 @@ export type Identity = Pick<Artifact, "groupId" | "artifactId" | "type" | "class
 
 /** `group`, `group:artifact`, `group:artifact:classifier` or `group:artifact:type:classifier`, with `*` and `?`. */
 export function matchesPattern(pattern: string, artifact: Identity): boolean {
+  if (pattern === "*:*") return true;
   const [groupId = "", artifactId = "*", ...rest] = pattern.split(":");
   const [type = "*", classifier = "*"] = rest.length === 1 ? ["*", ...rest] : rest;
   return (

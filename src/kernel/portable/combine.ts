@@ -27,8 +27,9 @@ export function combineTables(tables: readonly TableData[], combination: Combina
   const shadowed: number[] = [];
   const caseClashes: number[] = [];
 
-  const insert = (name: string, template?: Uint8Array): number => {
+  const insert = (name: string, position: number, template?: Uint8Array): number => {
     const row = builder.add(name, template);
+    builder.table.setWord(row, Word.layer, position);
     rows.set(name, row);
     if (!combination.findCaseClashes) return row;
     const folded = lowerAscii(name).replace(/\/$/, "");
@@ -42,11 +43,10 @@ export function combineTables(tables: readonly TableData[], combination: Combina
     for (let end = name.indexOf("/", 1); end >= 0 && end < name.length - 1; end = name.indexOf("/", end + 1)) {
       const folder = name.slice(0, end + 1);
       if (rows.has(folder)) continue;
-      const parent = insert(folder);
+      const parent = insert(folder, position);
       builder.table.setWord(parent, Word.dosTime, table.word(row, Word.dosTime));
       builder.table.setWord(parent, Word.mode, FileType.directory | (combination.directoryModes[position] as number));
       builder.table.setWord(parent, Word.flags, Flag.directory | Flag.generated);
-      builder.table.setWord(parent, Word.layer, table.word(row, Word.layer));
     }
   };
 
@@ -58,7 +58,7 @@ export function combineTables(tables: readonly TableData[], combination: Combina
     }
     if (merged) continue;
     const winner = rows.get(name);
-    if (winner === undefined) insert(name, rowBytes(table, row));
+    if (winner === undefined) insert(name, position, rowBytes(table, row));
     else if (!table.has(row, Flag.directory)) shadowed.push(winner, position, row);
   }
   return { table: builder.finish(), shadowed: Uint32Array.from(shadowed), caseClashes: Uint32Array.from(caseClashes) };

@@ -35,7 +35,6 @@ function place(table: EntryTable, row: number, selection: Selection): void {
     table.setWord(row, Word.method, STORED);
     table.setWord(row, Word.flags, table.word(row, Word.flags) & ~(Flag.behindHeader | Flag.encrypted));
   }
-  table.setWord(row, Word.layer, selection.layer);
   table.addFlags(row, selection.flags);
 }
 
