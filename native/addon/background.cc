@@ -57,9 +57,9 @@ Napi::Error ToError(Napi::Env env, const Failure& failure) {
 }
 
 Napi::Value RunInBackground(const Napi::CallbackInfo& call, Job job) {
-  auto* const worker = new BackgroundJob(call, std::move(job));  // deletes itself
+  auto* const worker = new BackgroundJob(call, std::move(job));
   worker->Queue();
-  return worker->promise();
+  return worker->promise();  // NOLINT(clang-analyzer-cplusplus.NewDeleteLeaks): it deletes itself
 }
 
 }  // namespace jarsmith::addon

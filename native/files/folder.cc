@@ -44,8 +44,8 @@ void AddChildren(const FolderRequest& folder, Listing& listing) {
     }
     listing.names.append(name).push_back('/');
     listing.statuses.push_back({static_cast<double>(status.st_mode), static_cast<double>(status.st_size),
-                               ModifiedMilliseconds(status), ChangedMilliseconds(status),
-                               static_cast<double>(status.st_ino)});
+                                ModifiedMilliseconds(status), ChangedMilliseconds(status),
+                                static_cast<double>(status.st_ino)});
   }
 }
 

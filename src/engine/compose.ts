@@ -1,7 +1,7 @@
 import type { Location, Log } from "../diagnostics/diagnostic.ts";
 import { EntryTable, Flag, Word } from "../kernel/entry-table.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { OpenInput } from "./archives.ts";
+import type { Archive, OpenInput } from "./archives.ts";
 import { fromDosTime, toDosTime } from "./dos-time.ts";
 import type { Blame } from "./failures.ts";
 import type { View } from "./folder-walk.ts";
@@ -101,6 +101,10 @@ export async function compose(workspace: Workspace, view: View, plan: Plan, log:
 
 export function newestTime({ table }: Composition): number {
   return fromDosTime(Math.max(toDosTime(0), table.greatest(Word.dosTime)));
+}
+
+export function archivesOf({ sources }: Composition): Archive[] {
+  return sources.flatMap(({ archive }) => archive ?? []);
 }
 
 export function sourceOf({ sources, table }: Composition, row: number): Source {

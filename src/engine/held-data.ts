@@ -27,6 +27,7 @@ export class HeldData {
       const key = `${fd}:${table.wide(row, Wide.offset)}:${size}:${table.has(row, Flag.behindHeader)}`;
       let data = this.#known.get(key);
       if (!data && this.#known.has(key) && this.#heldBytes + size <= MOST_HELD_BYTES) {
+        // Without I/O threads, workers write it.
         const shared = kernel.background ? Buffer.allocUnsafeSlow(size) : Buffer.from(new SharedArrayBuffer(size));
         data = blaming(blameRows(composition, [row]), () =>
           readExactly(fd, size, kernel.dataOffset(table.pick([row])), shared),

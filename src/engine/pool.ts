@@ -30,7 +30,7 @@ interface Job {
 
 const pools = new Map<number, Pool>();
 
-/** Shares tasks among piscina's workers, Node's I/O threads and the main thread. Workers start only once there is enough to do. */
+/** Shares tasks among piscina's workers, Node's I/O threads and the main thread. Workers start only when they pay. */
 export class Pool {
   readonly #workers: number;
   readonly #ioThreads: IoThreads;

@@ -37,12 +37,14 @@ function isDescribable(plan: Plan): boolean {
  */
 export class Reuse {
   readonly #site: Site;
+  readonly #step: string;
   readonly #id: string;
   readonly #plan: Plan;
   #gaveMessage = false;
 
   private constructor(site: Site, step: string, plan: Plan) {
     this.#site = site;
+    this.#step = step;
     this.#id = site.receipts.nextId(step);
     this.#plan = plan;
   }
@@ -54,8 +56,30 @@ export class Reuse {
     return isDescribable(plan) && plan.layers.every(seesDiskAsItIs) ? new Reuse(site, step, plan) : undefined;
   }
 
-  /** What the plan came to before, if it would come to the same now. For a folder, its files are still in place. */
-  async result(): Promise<ArchiveFacts | string[] | undefined> {
+  /** Takes what an earlier build wrote for the plan's output, if it can. `owner` will publish an archive. */
+  async standsIn(owner: object): Promise<boolean> {
+    const { ledger, room } = this.#site;
+    const { output: file, format } = this.#plan;
+    const step = this.#step;
+    const result = await this.#provenResult();
+    if (result === undefined) return false;
+    if (typeof result === "string")
+      return ledger.renew(
+        step,
+        file,
+        result.split("\0").map((path) => file + sep + path),
+      );
+    const { entries, digest, time } = result;
+    const earlier = ledger.intact(file, digest) ? file : ledger.find(digest);
+    if (earlier === undefined) return false;
+    const path = earlier === file ? file : room.copy(earlier, file);
+    room.contentTimes.set(file, time);
+    await room.add({ owner, step, format, entries, digest, file, path, filled: Promise.resolve() });
+    return true;
+  }
+
+  /** What the plan came to before, if it would come to the same now. */
+  async #provenResult(): Promise<Receipt["result"] | undefined> {
     const { receipts, workspace } = this.#site;
     const receipt = receipts.get(this.#id);
     if (!receipt) return undefined;
@@ -66,8 +90,9 @@ export class Reuse {
       const blame = { input: () => ({ file: output }) };
       const listing = await workspace.run("listFolders", [folders], folders.length * COST_OF_A_FOLDER, blame);
       const others = looks.slice(folders.length).map((look) => sight(workspace.kernel, look));
-      if (this.#meetsArchives(looks) || this.#proof([listing, ...others], receipt) !== receipt.proof) return undefined;
-      return typeof result === "string" ? result.split("\0").map((path) => output + sep + path) : result;
+      return !this.#meetsArchives(looks) && this.#proof([listing, ...others], receipt) === receipt.proof
+        ? result
+        : undefined;
     } catch {
       // A folder is gone, a property is in a cycle or the receipt is damaged. The full way reports what matters.
       return undefined;

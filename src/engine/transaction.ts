@@ -1,16 +1,17 @@
 import { existsSync, readdirSync, type Stats, statSync } from "node:fs";
-import { dirname, join, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { compileSelectors, type Selector } from "../formats/glob.ts";
 import { Flag, Wide, Word } from "../kernel/entry-table.ts";
 import type { ListedEntry } from "../plan/outputs.ts";
 import type { Plan } from "../plan/plan.ts";
 import { type Archive, checkUnchanged, type OpenInput, readPreamble } from "./archives.ts";
-import { newestTime } from "./compose.ts";
+import { archivesOf, type Composition, newestTime } from "./compose.ts";
 import { fromDosTime } from "./dos-time.ts";
 import { allInOrder, blaming, reading } from "./failures.ts";
-import { type View, type Walked, walkFolder } from "./folder-walk.ts";
+import { walkFolder } from "./folder-walk.ts";
 import { Ledger, type Written } from "./ledger.ts";
+import { ModuleView } from "./module-view.ts";
 import type { PublishedArchive, Transaction, TransactionOptions } from "./options.ts";
 import { produce } from "./produce.ts";
 import { Receipts } from "./receipts.ts";
@@ -28,12 +29,9 @@ export class ModuleTransaction implements Transaction {
   readonly #room: WaitingRoom;
   readonly #options: TransactionOptions;
   readonly #log: Log;
-  readonly #view: View;
+  readonly #view: ModuleView;
   readonly #writing = new Set<Promise<void>>();
   readonly #inputs = new Set<OpenInput>();
-  readonly #walks = new Map<string, Walked>();
-  readonly #statuses = new Map<string, Stats>();
-  readonly #moduleFolder: string | undefined;
   #loadedLedger: Ledger | undefined;
   #site: Site | undefined;
 
@@ -42,34 +40,7 @@ export class ModuleTransaction implements Transaction {
     this.#room = room;
     this.#options = options;
     this.#log = options.log ?? workspace.options.log;
-    this.#moduleFolder = options.stateDirectory && dirname(dirname(options.stateDirectory)) + sep;
-    this.#view = {
-      isStale: (path, size, time, isDirectory) =>
-        (room.leftOver.has(path) || this.#ledger?.isStale(path, size, time, isDirectory)) ?? false,
-      waitingBelow: (folder) => room.below(folder),
-      locate: (file) => this.locate(file),
-      walksOf: (folder) => (this.#isSource(folder) ? this.#walks : undefined),
-      statusesOf: (file) => (this.#isLibrary(file) ? this.#statuses : undefined),
-      expectWork: () => workspace.pool.expectFiles(),
-      contentTime: (file) => room.contentTimes.get(file),
-    };
-  }
-
-  /** Whether a folder is among the module's sources, which no other module or program of the build writes to. */
-  #isSource(folder: string): boolean {
-    const { stateDirectory } = this.#options;
-    if (stateDirectory === undefined) return false;
-    return folder.startsWith(`${this.#moduleFolder}src${sep}`) && !dirname(stateDirectory).startsWith(folder);
-  }
-
-  /** Whether a file is a jar from outside the module, of which each environment's war would ask the disk again. */
-  #isLibrary(file: string): boolean {
-    return this.#moduleFolder !== undefined && file.endsWith(".jar") && !file.startsWith(this.#moduleFolder);
-  }
-
-  #forgetDisk(): void {
-    this.#walks.clear();
-    this.#statuses.clear();
+    this.#view = new ModuleView(room, workspace.pool, options.stateDirectory, () => this.#ledger);
   }
 
   /** Read on first use, which is after `clean`. */
@@ -95,45 +66,35 @@ export class ModuleTransaction implements Transaction {
     return Reuse.of(this.#site, step, plan);
   }
 
-  /** Whether what an earlier build wrote stands for the plan's output. */
-  async #reuses(reuse: Reuse, { output: file, format }: Plan, step: string): Promise<boolean> {
-    const [result, ledger] = [await reuse.result(), this.#ledger as Ledger];
-    if (!result) return false;
-    if (Array.isArray(result)) return ledger.renew(step, file, result);
-    const { entries, digest, time } = result;
-    const earlier = ledger.intact(file, digest) ? file : ledger.find(digest);
-    if (earlier === undefined) return false;
-    const path = earlier === file ? file : this.#room.copy(earlier, file);
-    this.#room.contentTimes.set(file, time);
-    await this.#room.add({ owner: this, step, format, entries, digest, file, path, filled: Promise.resolve() });
-    return true;
-  }
-
   async #write(plan: Plan, step: string): Promise<void> {
     const workspace = this.#workspace;
     workspace.options.signal?.throwIfAborted();
     const reuse = this.#reuseOf(plan, step);
-    if (reuse && (await this.#reuses(reuse, plan, step))) return;
+    if (reuse && (await reuse.standsIn(this))) return;
     const composition = await produce(workspace, this.#view, plan, reuse?.watch(this.#log) ?? this.#log);
-    const archives = composition.sources.flatMap(({ archive }) => archive ?? []);
-    for (const input of [...archives, ...composition.nested]) this.#inputs.add(input);
+    for (const input of [...archivesOf(composition), ...composition.nested]) this.#inputs.add(input);
+    if (plan.format !== "directory") return this.#writeArchive(composition, step, reuse);
     const { observer, dryRun } = workspace.options;
     const lap = observer?.stopwatch?.();
-    if (plan.format === "directory") {
-      if (dryRun?.folders === false) return;
-      const writer = new DirectoryWriter(workspace, composition);
-      if (writer.targets.length === 0) return;
-      await (this.#ledger?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write());
-      this.#forgetDisk();
-      reuse?.issueForFolder(composition, writer.targets);
-      return lap?.("write");
-    }
+    if (dryRun?.folders === false) return;
+    const writer = new DirectoryWriter(workspace, composition);
+    if (writer.targets.length === 0) return;
+    await (this.#ledger?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write());
+    this.#view.forget();
+    reuse?.issueForFolder(composition, writer.targets);
+    lap?.("write");
+  }
+
+  async #writeArchive(composition: Composition, step: string, reuse: Reuse | undefined): Promise<void> {
+    const workspace = this.#workspace;
+    const { plan } = composition;
+    const lap = workspace.options.observer?.stopwatch?.();
     const time = newestTime(composition);
     this.#room.contentTimes.set(plan.output, time);
     const prepare = plan.format === "zip" ? prepareZip : (await import("./prepare-tar.ts")).prepareTar;
     const prepared = await prepare(workspace, composition);
     const file = plan.output;
-    const digest = workspace.cache && this.#ledger ? prepared.digest(this.#stamps(archives)) : undefined;
+    const digest = workspace.cache && this.#ledger ? prepared.digest(this.#stamps(archivesOf(composition))) : undefined;
     const intact = this.#kept(file, digest);
     const { path, filled } = intact ? { path: file, filled: Promise.resolve() } : await this.#room.fill(file, prepared);
     if (lap) filled.then(() => lap("write")).catch(() => {});
@@ -173,7 +134,7 @@ export class ModuleTransaction implements Transaction {
   }
 
   locate(file: string): Promise<string> {
-    return this.#room.locate(resolve(file));
+    return this.#view.locate(file);
   }
 
   exists(path: string): boolean {
@@ -190,7 +151,7 @@ export class ModuleTransaction implements Transaction {
   }
 
   claim(files: readonly string[]): void {
-    this.#forgetDisk();
+    this.#view.forget();
     for (const file of files) this.#workspace.memory(PUBLISHED).delete(resolve(file));
     this.#ledger?.recordExisting(this.step, files);
   }
@@ -252,7 +213,7 @@ export class ModuleTransaction implements Transaction {
     this.#workspace.options.signal?.throwIfAborted();
     for (const archive of this.#inputs) checkUnchanged(archive);
     this.#inputs.clear();
-    this.#forgetDisk();
+    this.#view.forget();
     if (this.#workspace.options.dryRun) {
       for (const waiting of all) this.#room.setAside(waiting);
       return;

@@ -42,13 +42,13 @@ export async function prepareZip(workspace: Workspace, composition: Composition)
           if (end + stride <= table.count && offsetOf(end + stride) - offsetOf(start) < SHARD_BYTES) end += stride;
         }
         const cost = (end - start) / 4 + (offsetOf(end) - offsetOf(start)) / 2000;
-        // A task that is alone runs on this thread.
         const alone = workspace.isIdle;
         const helped = alone && workspace.threads > 1 && end - start > MANY_ENTRIES;
         const apart = held
           .filter(([row]) => row >= start && row < end)
           .map(([row, data]) => ({ data, offset: offsetOf(row + 1) - data.length }));
         if (end === table.count) apart.push({ data: directory, offset: offsetOf(end) });
+        // Only a worker needs its own copy, and a task that is alone goes to none.
         const rows = table.slice(start, end, !alone && !kernel.background);
         await workspace.run("writeEntries", [rows, fd, offsetOf(start), { helped, apart }], cost, {
           input: (item) => locateRow(composition, start + (item ?? 0)),

@@ -147,3 +147,10 @@ export function writeManifest(manifest: Manifest): Buffer {
   }
   return Buffer.from(`${text}\r\n`);
 }
+
+/** A header of the main section, read leniently: a manifest that nothing edits is copied whatever it holds. */
+export function peekHeader(manifest: Uint8Array, name: string): string | undefined {
+  const bytes = Buffer.from(manifest.buffer, manifest.byteOffset, manifest.length);
+  const [mainSection = ""] = bytes.toString().split(/\n\r?\n/, 1);
+  return new RegExp(`^${name}:(.*)`, "im").exec(mainSection.replace(/\r?\n /g, ""))?.[1]?.trim();
+}

@@ -1,12 +1,5 @@
+import { peekHeader } from "../formats/manifest.ts";
 import type { Merger } from "../plan/plan.ts";
-
-/** Reads leniently, since a manifest that nothing edits is copied whatever it holds. */
-function mainClassOf(manifest: Uint8Array): string | undefined {
-  const [mainSection = ""] = Buffer.from(manifest)
-    .toString()
-    .split(/\r?\n\r?\n/, 1);
-  return /^Main-Class: *(\S+)/im.exec(mainSection.replace(/\r?\n /g, ""))?.[1];
-}
 
 /** Shade moves the main class and keeps its old name in the manifest. That stays so, but is pointed out. */
 export function notingMovedMainClass(manifests: Merger): Merger {
@@ -15,8 +8,8 @@ export function notingMovedMainClass(manifests: Merger): Merger {
     merge(inputs, context) {
       const { relocator, log } = context;
       const files = manifests.merge(inputs, context);
-      const name = files[0] && relocator.rules.length > 0 ? mainClassOf(files[0].content) : undefined;
-      if (name === undefined) return files;
+      const name = files[0] && relocator.rules.length > 0 ? peekHeader(files[0].content, "Main-Class") : undefined;
+      if (!name) return files;
       const moved = relocator.className(name);
       // Where a target lies inside its pattern, the name may be the new one already.
       const isInTarget = relocator.rules.some(({ to }) => to !== "" && name.replaceAll(".", "/").startsWith(to));

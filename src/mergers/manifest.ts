@@ -1,5 +1,5 @@
 import type { Log } from "../diagnostics/diagnostic.ts";
-import { MANIFEST_PATH, Manifest, parseManifest, writeManifest } from "../formats/manifest.ts";
+import { MANIFEST_PATH, Manifest, parseManifest, peekHeader, writeManifest } from "../formats/manifest.ts";
 import type { Relocator } from "../formats/relocator.ts";
 import type { MergeInput, Merger } from "../plan/plan.ts";
 import { locationOf } from "./inputs.ts";
@@ -24,11 +24,8 @@ export interface ManifestOptions {
   readonly unselected?: readonly MergeInput[];
 }
 
-/** Looks at the main section only, since a signed jar's manifest has a section for each entry. */
 function isMultiRelease({ content }: MergeInput): boolean {
-  const text = Buffer.from(content.buffer, content.byteOffset, content.length).toString("latin1");
-  const at = text.search(/^Multi-Release: *true *$/im);
-  return at >= 0 && !/\n\r?\n/.test(text.slice(0, at));
+  return peekHeader(content, MULTI_RELEASE)?.toLowerCase() === "true";
 }
 
 /** Shade replaces each pattern wherever it stands until none is left, which never ends if the target contains it. */
