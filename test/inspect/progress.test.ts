@@ -13,7 +13,7 @@ test.each([
   const steps: string[] = [];
   const quiet = () => {};
   const progress = (task: string, done: number, total: number) => steps.push(`${task} ${done}/${total}`);
-  const engine = new Engine({ threads: 1, log: { warn: quiet, notice: quiet, info: quiet, debug: quiet, progress } });
+  const engine = new Engine({ threads: 8, log: { warn: quiet, notice: quiet, info: quiet, debug: quiet, progress } });
   const layers = [{ kind: "archive", path: join(root, "in.jar") }] as const;
   await engine
     .begin()
