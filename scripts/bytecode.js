@@ -71,7 +71,7 @@ const JARS = ["lib0", "lib1"].map((name) => `${name}/target/${name}-1.0.jar`);
 const COMMANDS = [
   ["cli", "clean", "install", ...OFFLINE],
   ["cli", "package", "-pl", "lib7,service,web", ...OFFLINE],
-  // The second finds receipts.
+  // Rebuilds, of which the second finds receipts.
   ["cli", "package", ...OFFLINE],
   ["cli", "package", ...OFFLINE],
   ["merge", "merge", "--output", "merged.jar", ...JARS],

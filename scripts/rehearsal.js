@@ -11,5 +11,8 @@ const script = new Script(readFileSync(bundle, "latin1"), {
   filename: `jarsmith/dist/${basename(bundle)}`,
   cachedData,
 });
+// Bytecode that was made under other flags than the launcher starts with would be refused.
+const require = createRequire(bundle);
+require("node:v8").setFlagsFromString = () => {};
 process.on("exit", () => writeFileSync(bytecode, script.createCachedData()));
-script.runInThisContext()(createRequire(bundle), dirname(bundle));
+script.runInThisContext()(require, dirname(bundle));

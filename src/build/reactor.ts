@@ -68,8 +68,8 @@ function commonFolder(folders: readonly string[]): string {
 }
 
 function defaultConcurrency(): number {
-  // Many times the cores: a module mostly waits for the pool, which hands small tasks over in batches.
-  return 8 * (require("node:os") as typeof import("node:os")).availableParallelism();
+  // Several times the cores: a module mostly waits for the pool, which hands small tasks over in batches.
+  return 4 * (require("node:os") as typeof import("node:os")).availableParallelism();
 }
 
 /** Builds each module once those that it waits for are done, the earliest first. Results are in the same order. */

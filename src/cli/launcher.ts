@@ -11,10 +11,3 @@ const options = { filename: `${bundle}.cjs`, cachedData: existsSync(bytecode) ? 
 const script = new Script(readFileSync(options.filename, "latin1"), options);
 
 script.runInThisContext()(require, __dirname);
-
-// Node 20 is tuned for servers. A build is over before optimized code or a larger young heap pays, and V8's helper
-// threads take a core from it. The flags come last, since V8 refuses all bytecode that was made without them.
-if (process.versions.v8.startsWith("11.")) {
-  const flags = "--interrupt-budget=500000 --no-parallel-scavenge --semi-space-growth-factor=1";
-  (require("node:v8") as typeof import("node:v8")).setFlagsFromString(flags);
-}

@@ -5,10 +5,10 @@ import { nearest } from "../diagnostics/nearest.ts";
 import { type Arguments, matchFlag, parseArguments, usageError } from "../flags/arguments.ts";
 import { GENERAL_FLAGS } from "../flags/common-flags.ts";
 import { MAVEN_FLAGS } from "../flags/maven-flags.ts";
-import { loadKernel } from "../kernel/load.ts";
 import type { Command } from "./command.ts";
 import { standardStream } from "./terminal.ts";
 import { TerminalLog } from "./terminal-log.ts";
+import { tuneProcess } from "./tuning.ts";
 
 /** Any other first word is a phase or a goal. */
 const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
@@ -84,7 +84,7 @@ async function run(argv: readonly string[], startedAt?: number): Promise<number>
   const defaults = command.defaultArguments?.(typed) ?? [];
   const args = defaults.length > 0 ? parseArguments([...defaults, ...own], flags) : typed;
   log = openLog(args);
-  loadKernel().tuneHeap();
+  tuneProcess();
   return command.run({ args, log, signal: interruption.signal, startedAt });
 }
 
