@@ -51,8 +51,9 @@ function findRows(composition: Composition, levels: Levels, verify: boolean): { 
     if ((flags & classFlag) === 0) {
       if (!isZip || (flags & Flag.behindHeader) === 0 || table.wide(row, Wide.size) === 0) continue;
       const stored = table.word(row, Word.method) === STORED;
-      const shrinks = (flags & Flag.keepStored) === 0 && table.wide(row, Wide.size) >= WORTH_DEFLATING;
-      const wrongMethod = stored ? !storing && shrinks : storing;
+      // As a flag, so that the kernel leaves it alone too when `verify` hands it over.
+      if (stored && table.wide(row, Wide.size) < WORTH_DEFLATING) table.addFlags(row, Flag.keepStored);
+      const wrongMethod = stored ? !storing && !table.has(row, Flag.keepStored) : storing;
       if (!wrongMethod && !verify) continue;
       if (isHuge(table, row)) {
         if (verify || !stored) huge.push(row);

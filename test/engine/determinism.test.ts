@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { writePlan } from "../support/engine.ts";
 import { folder, unzip, zip } from "../support/files.ts";
 import { differences } from "../support/kernels.ts";
 import { BIN, isolatedEnv } from "../support/project.ts";
@@ -58,4 +59,13 @@ test("when the addon cannot load, the portable kernel builds, with one warning",
     "portable kernel, fflate",
   );
   expect(run(process.execPath, [bin, "--version"], { env: { JARSMITH_KERNEL: "native" } }).status).toBe(1);
+});
+
+test("--verify changes no byte, whatever the size of a stored entry", async () => {
+  const root = folder({ "in.zip": zip({ "short.txt": "a".repeat(127), "long.txt": "a".repeat(128) }, 0) });
+  const layers = [{ kind: "archive", path: join(root, "in.zip") }] as const;
+  const bytes = async (verify: boolean) => readFileSync((await writePlan(root, [...layers], {}, { verify })).file);
+  const plain = await bytes(false);
+  expect(await bytes(true)).toEqual(plain);
+  expect([plain.includes("a".repeat(127)), plain.includes("a".repeat(128))]).toEqual([true, false]);
 });
