@@ -1,5 +1,6 @@
 import { closeSync, mkdirSync, openSync, unlinkSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { remembered } from "../formats/per-key.ts";
 import type { Kernel, Levels, Spool } from "../kernel/kernel.ts";
 import { loadKernel } from "../kernel/load.ts";
 import { Archives } from "./archives.ts";
@@ -75,8 +76,7 @@ export class Workspace {
 
   /** This run's map for one kind of finished work. `kind` is a constant of the module that keeps it. */
   memory<T>(kind: MemoryKind<T>): Map<string, T> {
-    if (!this.#memories.has(kind)) this.#memories.set(kind, new Map());
-    return this.#memories.get(kind) as Map<string, T>;
+    return remembered(this.#memories, kind, () => new Map()) as Map<string, T>;
   }
 
   /** Runs a task on any thread. `cost` is an estimate in microseconds. */

@@ -1,15 +1,11 @@
+import { remembered } from "../formats/per-key.ts";
 import type { Plugin } from "../maven/project.ts";
 
 /** Every module asks the same questions. */
 const parsed = new Map<string, readonly number[]>();
 
 function numbersOf(version: string): readonly number[] {
-  let numbers = parsed.get(version);
-  if (!numbers) {
-    numbers = /^\d+(\.\d+)*/.exec(version)?.[0].split(".").map(Number) ?? [];
-    parsed.set(version, numbers);
-  }
-  return numbers;
+  return remembered(parsed, version, () => /^\d+(\.\d+)*/.exec(version)?.[0].split(".").map(Number) ?? []);
 }
 
 /** Whether the POM names a release before `version`. No version, or one that is not a number, counts as the newest. */

@@ -4,9 +4,9 @@ import type { Relocation } from "../formats/relocator.ts";
 import type { TableData } from "./entry-table.ts";
 
 /**
- * The hot loops. Every call but those in `background` is synchronous, takes plain data that can cross to a worker, and handles a whole table or
- * shard. `rows` are those of an `EntryTable`; each says in which open file its data lies. Bad input throws an error
- * with the fields of `KernelFailure`.
+ * The hot loops. Every call but those in `background` is synchronous, takes plain data that can cross to a worker, and
+ * handles a whole table or shard. `rows` are those of an `EntryTable`; each says in which open file its data lies. Bad
+ * input throws an error with the fields of `KernelFailure`.
  */
 export interface Kernel {
   readonly name: "native" | "portable";
