@@ -31,7 +31,7 @@ const onlyMerge = {
     ),
 };
 
-/** A bundle as one function, for src/cli/launcher.ts to load. */
+/** A bundle as one function, for src/cli/launcher.cts to load. */
 async function launched(name, plugins = []) {
   const wrapped = {
     banner: { js: "(function (require, __dirname) {" },
@@ -47,7 +47,7 @@ await Promise.all([
   launched("cli"),
   launched("merge", [onlyMerge]),
   build({ ...common, entryPoints: { worker: "src/engine/worker.ts", index: "src/index.ts" } }),
-  build({ ...common, entryPoints: { jarsmith: "src/cli/launcher.ts" }, bundle: false }),
+  build({ ...common, entryPoints: { jarsmith: "src/cli/launcher.cts" }, bundle: false }),
 ]);
 chmodSync("dist/jarsmith.cjs", 0o755);
 const problem = writeBytecode();

@@ -1,7 +1,7 @@
-// Makes the bytecode that src/cli/launcher.ts loads. Bytecode for the whole bundle takes longer to load than a small
+// Makes the bytecode that src/cli/launcher.cts loads. Bytecode for the whole bundle takes longer to load than a small
 // build takes to run, so it holds only what some ordinary builds call. V8 compiles the rest when it is needed.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 
@@ -69,18 +69,17 @@ function project() {
 const OFFLINE = ["-B", "-o", "-DskipTests", "-Dmaven.repo.local=repository"];
 const JARS = ["lib0", "lib1"].map((name) => `${name}/target/${name}-1.0.jar`);
 const COMMANDS = [
-  ["cli", "clean", "install", ...OFFLINE],
-  ["cli", "package", "-pl", "lib7,service,web", ...OFFLINE],
+  ["clean", "install", ...OFFLINE],
+  ["package", "-pl", "lib7,service,web", ...OFFLINE],
   // Rebuilds, of which the second finds receipts.
-  ["cli", "package", ...OFFLINE],
-  ["cli", "package", ...OFFLINE],
-  ["merge", "merge", "--output", "merged.jar", ...JARS],
+  ["package", ...OFFLINE],
+  ["package", ...OFFLINE],
+  ["merge", "--output", "merged.jar", ...JARS],
 ];
 
 /** Returns what went wrong, if anything did. */
 export function writeBytecode() {
-  const bytecode = (name) => resolve(`dist/${name}.${process.platform}-${process.arch}.bytecode`);
-  for (const [name] of COMMANDS) rmSync(bytecode(name), { force: true });
+  for (const name of readdirSync("dist")) if (name.includes(".bytecode")) rmSync(join("dist", name));
   const cwd = mkdtempSync(join(tmpdir(), "jarsmith-bytecode-"));
   try {
     for (const [path, text] of Object.entries(project())) {
@@ -89,8 +88,8 @@ export function writeBytecode() {
     }
     // The user's settings, flags and cache stay out of it.
     const env = { HOME: cwd, USERPROFILE: cwd, JARSMITH_CACHE_DIR: join(cwd, "cache") };
-    for (const [name, ...args] of COMMANDS) {
-      const command = [resolve("scripts/rehearsal.js"), resolve(`dist/${name}.cjs`), bytecode(name), ...args];
+    for (const args of COMMANDS) {
+      const command = [resolve("scripts/rehearsal.js"), ...args];
       const { status, stderr, error } = spawnSync(process.execPath, command, { cwd, env, encoding: "utf8" });
       if (status !== 0) return `jarsmith ${args.join(" ")} failed:\n${error ?? stderr}`;
     }

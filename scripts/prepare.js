@@ -25,6 +25,6 @@ if (["pack", "publish"].includes(process.env.npm_command)) {
 } else {
   console.error("Going on without the addon: jarsmith will use its slower portable kernel.");
 }
-// After the addon, so that the bytecode is that of builds with it.
+// After the addon, so that a clone gets the bytecode of builds with it.
 if (!succeeds("bundle.js")) process.exit(1);
 copyFileSync("binding.gyp", "dist/binding.gyp");

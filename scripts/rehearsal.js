@@ -1,18 +1,14 @@
-// Usage: node scripts/rehearsal.js BUNDLE BYTECODE ARGUMENT...
-// Runs one command from a bundle, and adds the functions that it called to the bytecode file.
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+// Usage: node scripts/rehearsal.js ARGUMENT...
+// Runs one jarsmith command, and adds the functions that it called to its bundle's bytecode file.
+import { renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname } from "node:path";
-import { Script } from "node:vm";
 
-const [bundle, bytecode] = process.argv.splice(2, 2);
-const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
-const script = new Script(readFileSync(bundle, "latin1"), {
-  filename: `jarsmith/dist/${basename(bundle)}`,
-  cachedData,
-});
+const require = createRequire(import.meta.url);
 // Bytecode that was made under other flags than the launcher starts with would be refused.
-const require = createRequire(bundle);
 require("node:v8").setFlagsFromString = () => {};
-process.on("exit", () => writeFileSync(bytecode, script.createCachedData()));
-script.runInThisContext()(require, dirname(bundle));
+const { script, bytecodeFile, bytecodeKey } = require("../dist/jarsmith.cjs");
+process.on("exit", () => {
+  // V8 does not notice bytecode that is cut short.
+  writeFileSync(`${bytecodeFile}.new`, Buffer.concat([bytecodeKey(), script.createCachedData()]));
+  renameSync(`${bytecodeFile}.new`, bytecodeFile);
+});

@@ -9,6 +9,7 @@ import { isolatedEnv } from "../support/project.ts";
 import { has, run } from "../support/tools.ts";
 
 const CHECKOUT = join(import.meta.dirname, "../..");
+const OLDEST_NODE = "20.19.0";
 const CURRENT_NODE = "26";
 const ARM_ROOT = "/usr/aarch64-linux-gnu";
 /** These builds are checked for what they do, not for their speed. */
@@ -93,7 +94,7 @@ describe.runIf(has(...tools))("installing", () => {
     const packed = succeed(source, "tar", ["-tf", tarball])
       .replaceAll(/^package\//gm, "")
       .split("\n");
-    const unbundled = succeed(source, "git", ["ls-files", "src", ":!*.ts"]).trim().split("\n");
+    const unbundled = succeed(source, "git", ["ls-files", "src", ":!*ts"]).trim().split("\n");
     expect(packed.filter((file) => file.startsWith("src/")).sort()).toEqual(unbundled.sort());
     expect(packed).toEqual(expect.arrayContaining(["dist/config.schema.json", "dist/index.d.cts", "dist/worker.cjs"]));
     for (const name of ["linux-x64", "linux-arm64"]) {
@@ -128,6 +129,14 @@ describe.runIf(has(...tools))("installing", () => {
     // From a lock file, npm compiles every package that has a binding.gyp in its root.
     succeed(project, "npm", ["ci", "--ignore-scripts=false"], { CXX: "false" });
     expect(existsSync(join(project, "node_modules/jarsmith/build"))).toBe(false);
+  });
+
+  test("another Node 20 runs the tarball, and a clone that holds this Node's bytecode", () => {
+    const other = fetchNode(process.arch, process.version === `v${OLDEST_NODE}` ? "20" : OLDEST_NODE);
+    mainJob(install(tarball, ["--ignore-scripts"]), [other], "Node v20\\.");
+    expect(succeed(source, "tar", ["-tf", tarball])).not.toContain(".bytecode");
+    expect(existsSync(join(source, "dist/cli.bytecode"))).toBe(true);
+    expect(succeed(source, other, ["dist/jarsmith.cjs", "--version"])).not.toContain(process.version);
   });
 
   test("where no addon is prebuilt, the command in the warning builds one", () => {
