@@ -15,7 +15,12 @@ if (!existsSync("node_modules/esbuild")) {
   process.exit(1);
 }
 
-if (["pack", "publish"].includes(process.env.npm_command)) {
+const isPacking = ["pack", "publish"].includes(process.env.npm_command);
+if (!succeeds("build-extension.js")) {
+  if (isPacking) process.exit(1);
+  console.error("Going on without it: jarsmith will build only the projects that need no Maven.");
+}
+if (isPacking) {
   if (!succeeds("prebuild.js")) process.exit(1);
 } else if (succeeds("build-addon.js")) {
   // Of a git clone npm keeps only what `files` lists, and build/ is not among it.

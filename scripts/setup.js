@@ -23,4 +23,8 @@ if (!succeeds(process.execPath, "scripts/build-addon.js")) {
   if (process.env.CI) process.exit(1);
   console.error("Going on without the addon: jarsmith will use its slower portable kernel.");
 }
+if (!succeeds(process.execPath, "scripts/build-extension.js")) {
+  if (process.env.CI) process.exit(1);
+  console.error("Going on without it: jarsmith will build only the projects that need no Maven.");
+}
 if (!succeeds(process.execPath, "scripts/bundle.js")) process.exit(1);

@@ -1,4 +1,4 @@
-import { BuildError, type Log } from "../diagnostics/diagnostic.ts";
+import type { Diagnostic, Log } from "../diagnostics/diagnostic.ts";
 import { nearest } from "../diagnostics/nearest.ts";
 import { childText, listItems, type XmlElement } from "../formats/xml-element.ts";
 import type { Goal } from "../goals/goal.ts";
@@ -9,11 +9,11 @@ function accepts(goal: Goal, name: string): boolean {
   return goal.supported.includes(name) || goal.harmless?.includes(name) === true;
 }
 
-function refusal(goal: Goal, name: string): string | undefined {
-  return goal.refused && Object.hasOwn(goal.refused, name) ? goal.refused[name] : undefined;
+function wayAround(goal: Goal, name: string): string | undefined {
+  return goal.lacking && Object.hasOwn(goal.lacking, name) ? goal.lacking[name] : undefined;
 }
 
-function hasParameter(mojo: XmlElement | undefined, name: string): boolean {
+export function hasParameter(mojo: XmlElement | undefined, name: string): boolean {
   const parameters = listItems(mojo, "parameters");
   return parameters.some(
     (parameter) => childText(parameter, "name") === name || childText(parameter, "alias") === name,
@@ -26,22 +26,24 @@ function isForAnotherGoal(mojos: Mojos | undefined, goal: string, name: string):
   return [...mojos.values()].some((mojo) => hasParameter(mojo, name));
 }
 
-/** Refuses each setting that the step's goal would otherwise ignore in silence, unless Maven ignores it too. */
-export async function checkSettings(
+/** Each setting that the step's goal would ignore in silence, unless Maven ignores it too. */
+export async function lackingSettings(
   step: OwnStep,
   descriptor: () => Promise<Mojos | undefined>,
   log: Log,
-): Promise<void> {
+): Promise<Diagnostic[]> {
+  const lacking: Diagnostic[] = [];
   for (const { name, file, line, text, children } of step.configuration?.children ?? []) {
     if (accepts(step.implementation, name)) continue;
     const location = { file, line };
-    const fix = refusal(step.implementation, name);
+    const fix = wayAround(step.implementation, name);
     if (fix !== undefined) {
       if (text === "" && children.length === 0) continue;
       const message = `jarsmith does not support the setting <${name}> of ${describeStep(step)}`;
-      throw new BuildError({ code: "setting-refused", message, location, fix });
+      lacking.push({ code: "setting-refused", message, location, fix, lacks: `<${name}>` });
+      continue;
     }
-    if (Object.values(step.goals).some((goal) => accepts(goal, name) || refusal(goal, name) !== undefined)) continue;
+    if (Object.values(step.goals).some((goal) => accepts(goal, name) || wayAround(goal, name) !== undefined)) continue;
     const mojos = await descriptor();
     if (isForAnotherGoal(mojos, step.goal, name)) continue;
     const suggestion = nearest(name, [...step.implementation.supported, ...(step.implementation.harmless ?? [])]);
@@ -54,6 +56,7 @@ export async function checkSettings(
       continue;
     }
     const message = `jarsmith does not know the setting <${name}> of ${describeStep(step)}`;
-    throw new BuildError({ code: "setting-unknown", message, location, fix: advice });
+    lacking.push({ code: "setting-unknown", message, location, fix: advice, lacks: `<${name}>` });
   }
+  return lacking;
 }

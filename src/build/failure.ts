@@ -59,6 +59,11 @@ export function diagnosticsOf(error: unknown): readonly Diagnostic[] {
   ];
 }
 
+/** The parts of an error that only say what jarsmith lacks, so that Maven may yet build the project. */
+export function lacksOf(error: unknown): Diagnostic[] {
+  return error instanceof BuildError ? diagnosticsOf(error).filter(({ lacks }) => lacks !== undefined) : [];
+}
+
 /** Throws all of these as one error, if there are any. */
 export function throwAll(errors: readonly unknown[]): void {
   if (errors.length === 1) throw errors[0];

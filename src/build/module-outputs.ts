@@ -63,6 +63,11 @@ export class ModuleOutputs implements Outputs {
     await this.transaction.commit();
   }
 
+  /** After another program has run. */
+  rescan(): void {
+    this.#transaction?.rescan();
+  }
+
   async discard(): Promise<void> {
     await this.#transaction?.discard();
   }

@@ -4,6 +4,8 @@ const ALL = "*";
 
 /** Goals that test, check, report or publish. `*` is every goal, and `-GOAL` an exception to it. */
 const HARMLESS_GOALS: Readonly<Record<string, string>> = {
+  "airstyle-maven-plugin": "check",
+  "allure-maven": ALL,
   "animal-sniffer-maven-plugin": "check",
   "apache-rat-plugin": ALL,
   "arch-unit-maven-plugin": ALL,
@@ -12,6 +14,9 @@ const HARMLESS_GOALS: Readonly<Record<string, string>> = {
   "cobertura-maven-plugin": "check clean cobertura",
   "coveralls-maven-plugin": ALL,
   "dependency-check-maven": ALL,
+  "dependency-management-maven-plugin": "analyze",
+  "dependency-scope-maven-plugin": ALL,
+  "dependency-versions-check-maven-plugin": ALL,
   "detekt-maven-plugin": "check",
   "duplicate-finder-maven-plugin": ALL,
   "editorconfig-maven-plugin": "check",
@@ -28,6 +33,7 @@ const HARMLESS_GOALS: Readonly<Record<string, string>> = {
   "japicmp-maven-plugin": ALL,
   "jdepend-maven-plugin": ALL,
   "jmeter-maven-plugin": ALL,
+  "junit-platform-maven-plugin": ALL,
   "ktlint-maven-plugin": "check ktlint",
   "license-maven-plugin": "check check-file-header",
   "maven-artifact-plugin": "check-buildplan compare",
@@ -36,13 +42,16 @@ const HARMLESS_GOALS: Readonly<Record<string, string>> = {
   "maven-dependency-plugin": `analyze analyze-only analyze-dep-mgt analyze-duplicate analyze-exclusions
     analyze-report collect display-ancestors go-offline list list-classes list-repositories resolve resolve-plugins
     resolve-sources sources tree`,
+  "maven-dependency-versions-check-plugin": ALL,
   "maven-deploy-plugin": ALL,
+  "maven-duplicate-finder-plugin": ALL,
   "maven-enforcer-plugin": ALL,
   "maven-failsafe-plugin": ALL,
   "maven-invoker-plugin": ALL,
   "maven-jdeprscan-plugin": ALL,
   "maven-jdeps-plugin": ALL,
   "maven-jxr-plugin": ALL,
+  "maven-karma-plugin": ALL,
   "maven-pmd-plugin": ALL,
   "maven-project-info-reports-plugin": ALL,
   "maven-release-plugin": ALL,
@@ -51,22 +60,30 @@ const HARMLESS_GOALS: Readonly<Record<string, string>> = {
   "maven-site-plugin": "attach-descriptor",
   "maven-surefire-plugin": ALL,
   "maven-surefire-report-plugin": ALL,
+  "maven-verifier-plugin": ALL,
+  "missinglink-maven-plugin": ALL,
   "modernizer-maven-plugin": ALL,
+  "munit-maven-plugin": ALL,
   "nexus-staging-maven-plugin": ALL,
   "ossindex-maven-plugin": ALL,
+  "pgpverify-maven-plugin": ALL,
   "pitest-maven": ALL,
   "prettier-maven-plugin": "check",
   "revapi-maven-plugin": "check report",
+  "rewrite-maven-plugin": "dryRun dryRunNoFork",
   "scalastyle-maven-plugin": ALL,
   "scalatest-maven-plugin": ALL,
+  "serenity-maven-plugin": ALL,
   "sonar-maven-plugin": ALL,
   "sortpom-maven-plugin": "verify",
+  "specs2-maven-plugin": ALL,
   "spotbugs-maven-plugin": ALL,
   "spotless-maven-plugin": "check",
   "spring-boot-maven-plugin": "start stop",
   "spring-javaformat-maven-plugin": "validate",
   "taglist-maven-plugin": ALL,
   "tidy-maven-plugin": "check",
+  "tycho-surefire-plugin": ALL,
   "versions-maven-plugin": "display-dependency-updates display-plugin-updates display-property-updates",
   "xml-maven-plugin": "validate check-format",
 };
@@ -87,10 +104,6 @@ const HARMLESS_EXTENSION = new RegExp(
   ].join("|")})$`,
 );
 
-/** They set properties or add steps before `package`, all of which the hand-over brings back. */
-const PREPARING_EXTENSIONS = ["os-maven-plugin", "kotlin-maven-plugin", "protobuf-maven-plugin"];
-
-export function extensionKind(artifactId: string): "harmless" | "preparing" | "unknown" {
-  if (HARMLESS_EXTENSION.test(artifactId) || HARMLESS_GOALS[artifactId] === ALL) return "harmless";
-  return PREPARING_EXTENSIONS.includes(artifactId) ? "preparing" : "unknown";
+export function isHarmlessExtension(artifactId: string): boolean {
+  return HARMLESS_EXTENSION.test(artifactId) || HARMLESS_GOALS[artifactId] === ALL;
 }

@@ -1,77 +1,45 @@
-import { BuildError, type Location, type Log } from "../diagnostics/diagnostic.ts";
+// Works out, without Maven, which steps a command line runs in each module.
+import { BuildError, type Diagnostic } from "../diagnostics/diagnostic.ts";
 import { child, childText } from "../formats/xml-element.ts";
 import type { Step } from "../goals/goal.ts";
 import type { Plugin, Project } from "../maven/project.ts";
 import type { MavenSession } from "../maven/session.ts";
-import { checkSettings } from "./check-settings.ts";
-import { buildExtensions, type Extension, unknownExtension } from "./extensions.ts";
-import { extensionKind, isHarmlessGoal } from "./other-plugins.ts";
-import { isBeforePackage, isTestBuildPhase, phasesUpTo } from "./phases.ts";
-import type { PluginDescriptors } from "./plugin-descriptors.ts";
-import { describeStep, implement, keyOf, notImplemented, type OwnStep, prefixOf, settingsOf } from "./steps.ts";
+import { Assigner, type Assignment, fullPhases, isHarmless } from "./assignments.ts";
+import { hasParameter } from "./check-settings.ts";
+import { buildExtensions, type Extension, extendsMaven, lackingExtension } from "./extensions.ts";
+import { GoalRunner } from "./goal-runner.ts";
+import { isHarmlessExtension } from "./other-plugins.ts";
+import { phasesUpTo } from "./phases.ts";
+import { PluginDescriptors } from "./plugin-descriptors.ts";
+import type { Run } from "./run.ts";
+import { fillsClasses, implement, keyOf, type PlacedStep, prefixOf, stepName } from "./steps.ts";
 import { type GoalTask, isCleaning, type Task } from "./tasks.ts";
 
 const PACKAGINGS = ["jar", "war", "ejb", "pom"];
-const CLASSES_GOALS = ["resources:resources", "compiler:compile", "resources:testResources", "compiler:testCompile"];
-
-export interface PlannedStep extends OwnStep {
-  /** `phase/plugin:goal@execution`: what the record of written files calls it from one build to the next. */
-  readonly name: string;
-}
-
-/** Something that only Maven can run. */
-export interface ForeignWork {
-  readonly label: string;
-  readonly artifactId: string;
-  readonly location?: Location;
-  /** Set if neither the POM nor the plugin's jar said when it runs. */
-  readonly unplaced?: Step;
-}
 
 /** What one segment of the command line means for one module. */
 export interface ModulePlan {
   readonly project: Project;
-  readonly steps: readonly PlannedStep[];
-  /** The phases that jarsmith runs in full, so that what they wrote in earlier builds is stale. */
+  readonly tasks: readonly Task[];
+  readonly runner: GoalRunner;
+  readonly assignments: readonly Assignment[];
+  /** What jarsmith lacks beside goals: the packaging, and extensions. */
+  readonly lacking: readonly Diagnostic[];
+  /** The phases that are run in full, so that what they wrote in earlier builds is stale. */
   readonly phases: ReadonlySet<string>;
-  readonly foreign: readonly ForeignWork[];
-  /** The command line leads through `compile`, whoever runs it. */
+  /** The command line leads through `compile`. */
   readonly compiles: boolean;
-  /** The command line asks for the test classes. */
   readonly buildsTests: boolean;
-}
-
-export interface PlannerInputs {
-  readonly session: MavenSession;
-  readonly descriptors: PluginDescriptors;
-  readonly log: Log;
-  readonly coreExtensions: readonly Extension[];
-  readonly noCompile: boolean;
-  /** `--skip-plugin`. */
-  skips(plugin: Extension): boolean;
-  /** Receives the prefix of each plugin that is left out. */
-  readonly skipped: Set<string>;
-}
-
-function stepName({ phase, plugin, goal, executionId }: Step): string {
-  return `${phase ?? "goal"}/${prefixOf(plugin)}:${goal}@${executionId}`;
-}
-
-/** Whether the step of this name only prepares the tests. */
-export function isTestStep(name: string): boolean {
-  return /^[^/]*test[^/]*\/(compiler:testCompile|resources:testResources)@/.test(name);
-}
-
-function fillsClasses({ plugin, goal }: Step): boolean {
-  return CLASSES_GOALS.includes(`${prefixOf(plugin)}:${goal}`);
 }
 
 /** Such an execution goes first in its phase, even when a POM declares it again or moves it. */
 function isPackagingsOwn({ packaging }: Project, plugin: Plugin, executionId: string): boolean {
   if (!executionId.startsWith("default-")) return false;
-  const goal = `${prefixOf(plugin)}:${executionId.slice("default-".length)}`;
-  if (goal === "clean:clean" || goal === "install:install") return true;
-  return packaging !== "pom" && (CLASSES_GOALS.includes(goal) || goal === `${packaging}:${packaging}`);
+  const goal = executionId.slice("default-".length);
+  const prefix = prefixOf(plugin);
+  if (prefix === goal && ["clean", "install", "deploy"].includes(goal)) return true;
+  if (packaging === "pom") return false;
+  return fillsClasses({ plugin, goal }) || [`${packaging}:${packaging}`, "surefire:test"].includes(`${prefix}:${goal}`);
 }
 
 /** Every goal that the POM binds, in the order in which Maven runs those of one phase. */
@@ -89,115 +57,103 @@ function boundSteps(project: Project): Step[] {
   return [...packagings, ...declared];
 }
 
-/** Turns tasks into steps, and refuses what cannot be built right, before anything is written. */
-export class Planner {
-  readonly #inputs: PlannerInputs;
+function lackingPackaging(project: Project): Diagnostic[] {
+  const { packaging, artifactId, pomFile } = project;
+  if (PACKAGINGS.includes(packaging)) return [];
+  const message = `jarsmith does not build the packaging "${packaging}", only ${PACKAGINGS.join(", ")}`;
+  const location = { file: pomFile, line: child(project.model, "packaging")?.line };
+  const fix = `In a reactor, -pl '!:${artifactId}' leaves this module out.`;
+  return [{ code: "packaging-unsupported", message, location, fix, lacks: `the packaging ${packaging}` }];
+}
 
-  constructor(inputs: PlannerInputs) {
-    this.#inputs = inputs;
+/** The extensions that need Maven. The others are listed as skipped. */
+export function lackingExtensions(run: Run, extensions: readonly Extension[]): Diagnostic[] {
+  return extensions.flatMap((extension) => {
+    if (!run.skips(extension) && !isHarmlessExtension(extension.artifactId)) return lackingExtension(extension);
+    run.skipped.add(prefixOf(extension));
+    return [];
+  });
+}
+
+export class Planner {
+  readonly #run: Run;
+  readonly #session: MavenSession;
+  readonly #tests: boolean;
+  readonly #descriptors: PluginDescriptors;
+
+  /** `tests` says whether tests and checks are to run. */
+  constructor(run: Run, session: MavenSession, tests: boolean) {
+    this.#run = run;
+    this.#session = session;
+    this.#tests = tests;
+    this.#descriptors = new PluginDescriptors(session, run.reader);
   }
 
-  /** With `afterMaven`, the phases before `package` have run already. */
-  async plan(project: Project, tasks: readonly Task[], afterMaven = false): Promise<ModulePlan> {
-    const { noCompile } = this.#inputs;
-    const named = tasks.filter((task) => typeof task === "string");
-    const phases = new Set(named.flatMap(phasesUpTo).filter((phase) => !(afterMaven && isBeforePackage(phase))));
-    const cleaning = tasks.some(isCleaning);
-    const foreign = cleaning ? [] : this.#extensionWork(project, named.length > 0);
-    if (!cleaning && named.length > 0) checkPackaging(project);
+  /** Nothing is written. */
+  async plan(project: Project, tasks: readonly Task[]): Promise<ModulePlan> {
+    const typed = tasks.filter((task) => typeof task === "string");
+    const steps = await this.#steps(project, tasks, new Set(typed.flatMap(phasesUpTo)));
+    const runner = new GoalRunner(this.#run, this.#session, project, (plugin) => this.#descriptors.of(project, plugin));
+    const assigner = new Assigner(this.#run, runner, this.#tests);
+    const buildsTests = await assigner.buildsTests(typed, steps);
+    const assignments: Assignment[] = [];
+    for (const step of steps) assignments.push(await assigner.assign(step, buildsTests));
+    const lacking = tasks.some(isCleaning)
+      ? []
+      : [...(typed.length > 0 ? lackingPackaging(project) : []), ...(await this.#extensions(project))];
+    const phases = fullPhases(typed, this.#run.options.noCompile);
+    const compiles = typed.some((phase) => phasesUpTo(phase).includes("compile"));
+    return { project, tasks, runner, assignments, lacking, phases, compiles, buildsTests };
+  }
 
-    const byPhase = new Map([...phases].map((phase) => [phase, [] as PlannedStep[]]));
+  async #steps(project: Project, tasks: readonly Task[], phases: ReadonlySet<string>): Promise<PlacedStep[]> {
+    const byPhase = new Map<string | undefined, PlacedStep[]>();
     for (const step of phases.size > 0 ? boundSteps(project) : []) {
-      if (step.phase !== undefined && !phases.has(step.phase)) continue;
-      const planned = await this.#place(project, step, phases, foreign);
-      if (planned?.phase) byPhase.get(planned.phase)?.push(planned);
+      const placed = step.phase === undefined || phases.has(step.phase) ? await this.#place(project, step) : undefined;
+      if (placed) byPhase.set(placed.phase, [...(byPhase.get(placed.phase) ?? []), placed]);
     }
-
-    let steps: PlannedStep[] = [];
+    const steps: PlacedStep[] = [];
     for (const task of tasks) {
       if (typeof task !== "string") steps.push(...(await this.#invoked(project, task)));
       // A phase that two tasks lead through runs once.
       else for (const phase of phasesUpTo(task)) steps.push(...(byPhase.get(phase)?.splice(0) ?? []));
     }
-    const buildsTests = named.some(isTestBuildPhase);
-    if (noCompile && !cleaning) {
-      steps = steps.filter((step) => !fillsClasses(step));
-      for (const phase of phases) if (isBeforePackage(phase)) phases.delete(phase);
-      for (const work of foreign.splice(0)) {
-        if (work.unplaced) throw unplacedError(work.unplaced);
-        this.#inputs.skipped.add(prefixOf({ groupId: "", artifactId: work.artifactId }));
-      }
-    }
-    const unplaced = afterMaven ? foreign.find((work) => work.unplaced)?.unplaced : undefined;
-    if (unplaced) throw unplacedError(unplaced);
-    for (const step of steps) {
-      const mavenRunsIt = foreign.length > 0 && isBeforePackage(step.phase);
-      const mayBeLeftOut = step.phase !== undefined && isTestStep(step.name);
-      if (!mavenRunsIt && !mayBeLeftOut) await this.check(project, step);
-    }
-    const compiles = named.some((phase) => phasesUpTo(phase).includes("compile"));
-    return { project, steps, phases, foreign: afterMaven ? [] : foreign, compiles, buildsTests };
+    // A step whose phase is unknown may be in any of them.
+    return phases.has("validate") ? [...steps, ...(byPhase.get(undefined) ?? [])] : steps;
   }
 
-  check(project: Project, step: OwnStep): Promise<void> {
-    return checkSettings(step, () => this.#inputs.descriptors.of(project, step.plugin), this.#inputs.log);
-  }
-
-  #extensionWork(project: Project, runsLifecycle: boolean): ForeignWork[] {
-    const { coreExtensions, skips, skipped } = this.#inputs;
-    return [...coreExtensions, ...buildExtensions(project)].flatMap((extension) => {
-      const { artifactId, location } = extension;
-      const kind = skips(extension) ? "harmless" : extensionKind(artifactId);
-      if (kind === "unknown") throw unknownExtension(extension);
-      if (kind === "preparing" && runsLifecycle) {
-        return project.packaging === "pom" ? [] : [{ label: artifactId, artifactId, location }];
-      }
-      if (!("executions" in extension)) skipped.add(prefixOf(extension));
-      return [];
-    });
-  }
-
-  /** Returns the step if jarsmith runs it, and otherwise skips it, leaves it to Maven or refuses it. */
-  async #place(
-    project: Project,
-    step: Step,
-    phases: ReadonlySet<string>,
-    foreign: ForeignWork[],
-  ): Promise<PlannedStep | undefined> {
-    const { descriptors, session, skips, skipped } = this.#inputs;
-    const { plugin, goal, location } = step;
-    const cleaning = phases.has("pre-clean");
+  /** The step with its phase. Undefined if it has none, so that it never runs. */
+  async #place(project: Project, step: Step): Promise<PlacedStep | undefined> {
+    const placed = (phase: string | undefined): PlacedStep => ({ ...step, phase, name: stepName({ ...step, phase }) });
     const own = await implement(step);
     if (own) {
-      const placed = { ...own, phase: step.phase ?? own.implementation.defaultPhase };
-      if (placed.phase === undefined || !phases.has(placed.phase)) return undefined;
-      if (!skips(plugin)) return { ...placed, name: stepName(placed) };
+      const phase = step.phase ?? own.implementation.defaultPhase;
+      return phase === undefined ? undefined : placed(phase);
     }
-    // A report such as `dependency:tree` that goes to a file may be meant for packing.
-    const writesReport = plugin.artifactId === "maven-dependency-plugin" && childText(step.configuration, "outputFile");
-    if (own || skips(plugin) || (isHarmlessGoal(plugin.artifactId, goal) && !writesReport)) {
-      if (own || step.phase !== undefined || !cleaning) skipped.add(prefixOf(plugin));
-      return undefined;
-    }
-
-    const mojos = await descriptors.of(project, plugin);
-    const mojo = mojos?.get(goal);
-    const phase = step.phase ?? childText(mojo, "phase") ?? (goal === "repackage" ? "package" : undefined);
-    // A goal that the plugin lacks is Maven's to explain.
-    if (phase === undefined ? mojo !== undefined || cleaning : !phases.has(phase)) return undefined;
+    // Its descriptor is not worth a download.
+    if (this.#run.skips(step.plugin) || (!this.#tests && isHarmless(step))) return placed(step.phase);
+    const mojo = (await this.#descriptors.of(project, step.plugin))?.get(step.goal);
+    const defaultPhase = childText(mojo, "phase") ?? (step.goal === "repackage" ? "package" : undefined);
+    if (mojo && (step.phase ?? defaultPhase) === undefined) return undefined;
     const skipProperty = /^\$\{(.+)\}$/.exec(childText(child(mojo, "configuration"), "skip") ?? "")?.[1];
-    if (settingsOf(session, project, step.configuration).flag("skip", false, skipProperty)) {
-      skipped.add(prefixOf(plugin));
-    } else if (phase === undefined || isBeforePackage(phase)) {
-      const unplaced = phase === undefined ? step : undefined;
-      foreign.push({ label: describeStep(step), artifactId: plugin.artifactId, location, unplaced });
-    } else {
-      throw notImplemented(step, `which is bound to the ${phase} phase`);
-    }
-    return undefined;
+    const hasTestScope = childText(mojo, "requiresDependencyResolution") === "test";
+    const hasSkip = !mojo || hasParameter(mojo, "skip");
+    return { ...placed(step.phase ?? defaultPhase), mojo: { defaultPhase, hasSkip, skipProperty, hasTestScope } };
   }
 
-  async #invoked(project: Project, task: GoalTask): Promise<PlannedStep[]> {
+  async #extensions(project: Project): Promise<Diagnostic[]> {
+    const lacking = lackingExtensions(this.#run, buildExtensions(project));
+    for (const plugin of project.build.plugins) {
+      if (!plugin.extensions || this.#run.skips(plugin) || isHarmlessExtension(plugin.artifactId)) continue;
+      const jar = await this.#descriptors.jar(project, plugin);
+      const isNeedless =
+        jar && plugin.dependencies.length === 0 && !(await extendsMaven(this.#run.reader, jar, project));
+      if (!isNeedless) lacking.push(lackingExtension(plugin));
+    }
+    return lacking;
+  }
+
+  async #invoked(project: Project, task: GoalTask): Promise<PlacedStep[]> {
     const { goal, executionId } = task;
     const [groupId = "", artifactId = ""] = task.plugin.key.split(":");
     const { plugins, managedPlugins } = project.build;
@@ -206,22 +162,17 @@ export class Planner {
     const plugin = { ...base, version: task.version ?? base.version };
     const execution = plugin.executions.find(({ id }) => id === executionId);
     // It names a file of the user's, which is not there once per module.
-    if (goal === "install-file" && !execution && project !== this.#inputs.session.projects[0]) return [];
+    if (goal === "install-file" && !execution && project !== this.#session.projects[0]) return [];
     if (!execution && executionId !== "default-cli") this.#checkExecutionExists(task);
 
     const configuration = execution?.configuration ?? plugin.configuration;
-    const location = execution?.location ?? plugin.location;
-    const step = await implement({ plugin, goal, executionId, configuration, location });
-    if (!step) return [];
-    // Under the name of the same goal in the lifecycle, so that each replaces what the other wrote.
-    const twinId = executionId === "default-cli" ? `default-${goal}` : executionId;
-    const twin = plugin.executions.find(({ id, goals }) => id === twinId && goals.includes(goal));
-    const phase = twin && (twin.phase ?? step.implementation.defaultPhase);
-    return [{ ...step, name: stepName(phase ? { ...step, phase, executionId: twinId } : step) }];
+    const step = { plugin, goal, executionId, configuration, location: execution?.location ?? plugin.location };
+    const own = await implement(step);
+    return own ? [{ ...step, name: stepName(step, own.implementation.defaultPhase), isNamed: true }] : [];
   }
 
   #checkExecutionExists({ plugin, executionId }: GoalTask): void {
-    const ids = this.#inputs.session.projects
+    const ids = this.#session.projects
       .flatMap(({ build }) => [...build.plugins, ...build.managedPlugins])
       .filter((declared) => keyOf(declared) === plugin.key)
       .flatMap(({ executions }) => executions.map(({ id }) => id));
@@ -232,19 +183,4 @@ export class Planner {
       fix: ids.length > 0 ? `It has ${[...new Set(ids)].join(", ")}.` : `Leave out @${executionId}.`,
     });
   }
-}
-
-function checkPackaging(project: Project): void {
-  const { packaging, artifactId, pomFile } = project;
-  if (PACKAGINGS.includes(packaging)) return;
-  throw new BuildError({
-    code: "packaging-unsupported",
-    message: `jarsmith does not build the packaging "${packaging}", only ${PACKAGINGS.join(", ")}`,
-    location: { file: pomFile, line: child(project.model, "packaging")?.line },
-    fix: `Build this module with Maven. In a reactor, leave it out with -pl '!:${artifactId}'.`,
-  });
-}
-
-function unplacedError(step: Step): BuildError {
-  return notImplemented(step, "and cannot tell when it runs: it has no <phase>, and its jar is not at hand");
 }

@@ -34,27 +34,39 @@ export class PluginDescriptors {
     return mojos;
   }
 
-  async #read(project: Project, plugin: Plugin): Promise<Mojos | undefined> {
-    try {
-      const jar = await this.#jar(project, plugin);
-      const bytes = jar && (await this.#reader.readEntry(jar, DESCRIPTOR));
-      if (!bytes) return undefined;
-      const mojos = listItems(parseXml(bytes, `${jar}!${DESCRIPTOR}`), "mojos");
-      return new Map(mojos.map((mojo) => [childText(mojo, "goal") ?? "", mojo]));
-    } catch (error) {
-      if (error instanceof BuildError) return undefined;
-      throw error;
-    }
-  }
-
-  async #jar(project: Project, { groupId, artifactId, version }: Plugin): Promise<string | undefined> {
+  /** Undefined if it cannot be had. */
+  async jar(project: Project, { groupId, artifactId, version }: Plugin): Promise<string | undefined> {
     const { localRepository } = this.#session;
     const folder = join(localRepository, artifactFolder({ groupId, artifactId }));
     const newestFirst = (): string[] =>
       isFolder(folder) ? readdirSync(folder).sort((a, b) => b.localeCompare(a, "en", { numeric: true })) : [];
-    const local = (version ? [version] : newestFirst())
-      .map((candidate) => localPath(localRepository, { groupId, artifactId, version: candidate, extension: "jar" }))
-      .find(existsSync);
-    return local ?? (version && (await this.#session.artifact(project, { groupId, artifactId, version })).file);
+    return orUndefined(async () => {
+      const local = (version ? [version] : newestFirst())
+        .map((candidate) => localPath(localRepository, { groupId, artifactId, version: candidate, extension: "jar" }))
+        .find(existsSync);
+      const file = local ?? (version && (await this.#session.artifact(project, { groupId, artifactId, version })).file);
+      // A plugin of this reactor is not built yet.
+      return file && existsSync(file) && !isFolder(file) ? file : undefined;
+    });
+  }
+
+  #read(project: Project, plugin: Plugin): Promise<Mojos | undefined> {
+    return orUndefined(async () => {
+      const jar = await this.jar(project, plugin);
+      const bytes = jar && (await this.#reader.readEntry(jar, DESCRIPTOR));
+      if (!bytes) return undefined;
+      const mojos = listItems(parseXml(bytes, `${jar}!${DESCRIPTOR}`), "mojos");
+      return new Map(mojos.map((mojo) => [childText(mojo, "goal") ?? "", mojo]));
+    });
+  }
+}
+
+/** A plugin that is missing or damaged is Maven's to explain. */
+async function orUndefined<T>(work: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof BuildError) return undefined;
+    throw error;
   }
 }

@@ -2,6 +2,7 @@ import { sep } from "node:path";
 import type { XmlElement } from "../formats/xml-element.ts";
 import type { Project } from "../maven/project.ts";
 import type { MavenSession } from "../maven/session.ts";
+import { ownSteps } from "./assignments.ts";
 import { throwAll } from "./failure.ts";
 import type { ModulePlan } from "./planner.ts";
 import type { Run } from "./run.ts";
@@ -36,7 +37,8 @@ export function buildOrder(session: MavenSession, plans: readonly ModulePlan[]):
   const order = new Map<Project, Set<Project>>();
   let barrier: Project | undefined;
   let sinceBarrier: Project[] = [];
-  for (const { project, steps } of plans) {
+  for (const { project, assignments } of plans) {
+    const steps = ownSteps(assignments);
     const { basedir, build } = project;
     const isOutside = (path: string): boolean =>
       OUTWARD.test(path) || (path.startsWith(top) && !(path + sep).startsWith(basedir + sep));

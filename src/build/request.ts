@@ -1,4 +1,4 @@
-import type { Log } from "../diagnostics/diagnostic.ts";
+import type { Diagnostic, Log } from "../diagnostics/diagnostic.ts";
 import type { EngineOptions, PublishedArchive } from "../engine/options.ts";
 import type { GoalOptions } from "../goals/goal.ts";
 import type { MavenRequest } from "../maven/session.ts";
@@ -14,6 +14,16 @@ export interface BuildRequest {
   readonly eachProfile?: readonly string[];
   /** `--skip-plugin`. */
   readonly skipPlugins?: readonly string[];
+  /** `--tests`. */
+  readonly tests?: boolean;
+  /** `--no-maven`. */
+  readonly noMaven?: boolean;
+  /** Maven's flags that only Maven reads, as its words. */
+  readonly mavenFlags?: readonly string[];
+  /** Those of them for whose sake Maven must run. */
+  readonly lackingFlags?: readonly Diagnostic[];
+  /** Set by the command line. Where Maven's output is wanted, Maven writes to the same terminal, with these flags. */
+  readonly terminal?: { readonly flags: readonly string[]; readonly isDebug: boolean };
   /** `-fae`. */
   readonly failAtEnd?: boolean;
   /** `-T`: how many modules are built side by side. */
@@ -39,7 +49,7 @@ export interface BuildResult {
   readonly environments: readonly BuiltEnvironment[];
   /**
    * Milliseconds by lifecycle phase, summed over modules, which overlap. `load` is the reading of POMs, `maven` the
-   * hand-over, and `publish` the wait for archives that were still filling.
+   * whole life of Maven's process, and `publish` the wait for archives that were still filling.
    */
   readonly phases: ReadonlyMap<string, number>;
 }

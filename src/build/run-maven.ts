@@ -1,64 +1,66 @@
 import { statSync } from "node:fs";
 import { UsageError } from "../diagnostics/diagnostic.ts";
-import { child, childText } from "../formats/xml-element.ts";
-import { loadSession } from "../maven/load.ts";
-import type { MavenSession } from "../maven/session.ts";
+import { ownSteps } from "./assignments.ts";
+import { type BuildPlan, planBuild } from "./build-plan.ts";
 import type { ModuleResult } from "./module-build.ts";
+import { phasesUpTo } from "./phases.ts";
 import type { BuildRequest, BuildResult } from "./request.ts";
 import { Run } from "./run.ts";
-import { type Segment, SessionBuild } from "./session-build.ts";
+import { runPlan } from "./run-plan.ts";
 import { prefixOf } from "./steps.ts";
 import { StrictLog } from "./strict-log.ts";
-import { parseTasks, type Task } from "./tasks.ts";
+import type { Tasks } from "./tasks.ts";
 
 const ENVIRONMENT_PLUGINS = ["multienv", "environments", "iterator", "war"];
 
-function defaultTasks({ projects: [top] }: MavenSession): string[] {
-  const words = childText(child(top?.model, "build"), "defaultGoal")?.match(/\S+/g);
-  if (words) return words;
-  const fix = "Try `jarsmith package`, or jarsmith --help.";
-  throw new UsageError({ code: "task-missing", message: "No phase or goal is named", fix });
+/** What a command line built. */
+export interface Built {
+  readonly tasks: Tasks;
+  readonly modules: readonly ModuleResult[];
 }
 
 function noEnvironments(): UsageError {
   return new UsageError({
     code: "environment-unknown",
-    message: "--env chooses among environments, and this build has none",
+    message: "--env chooses among environments, and this build has none that jarsmith builds",
     fix: "If its environments are profiles, use --each-profile.",
   });
 }
 
-function mayHaveEnvironments({ plans }: Segment): boolean {
-  return plans.some(({ steps }) => steps.some((step) => ENVIRONMENT_PLUGINS.includes(prefixOf(step.plugin))));
+function mayHaveEnvironments({ reactor, segments }: BuildPlan): boolean {
+  const steps = segments.flat().flatMap(({ assignments }) => ownSteps(assignments));
+  return !reactor || steps.some((step) => ENVIRONMENT_PLUGINS.includes(prefixOf(step.plugin)));
 }
 
-async function buildOnce(run: Run, typed: readonly Task[][]): Promise<ModuleResult[]> {
+async function buildOnce(run: Run): Promise<Built> {
   const { maven, options } = run.request;
   const log = new StrictLog(run.request.log, options.strict);
-  const session = await run.timed("load", () =>
-    loadSession({ ...maven, signal: run.signal, cache: run.engine.cache }, log),
-  );
-  const build = new SessionBuild(run, session);
-  const segments = await build.plan(typed.length > 0 ? typed : await parseTasks(defaultTasks(session)));
-  if (options.environments && !segments.some(mayHaveEnvironments)) throw noEnvironments();
+  const plan = await planBuild(run, maven, log);
+  if (options.environments && !mayHaveEnvironments(plan)) throw noEnvironments();
   log.enforce("the build");
-  return build.build();
+  return { tasks: plan.tasks, modules: await runPlan(run, plan) };
+}
+
+export function buildResult(run: Run, modules: readonly ModuleResult[]): BuildResult {
+  const archives = modules.flatMap((module) => module.archives);
+  const environments = modules
+    .flatMap((module) => module.environments)
+    .map((row) => ({ ...row, size: statSync(row.file, { throwIfNoEntry: false })?.size ?? 0 }));
+  return { archives, environments, phases: run.phases };
 }
 
 /** Does what `mvn` would with the same request. Throws a `BuildError`, a system error or the signal's reason. */
 export async function runMaven(request: BuildRequest): Promise<BuildResult> {
-  const segments = await parseTasks(request.tasks);
   const run = new Run(request);
   try {
-    const modules = request.eachProfile
-      ? await (await import("./each-profile/index.ts")).buildEachProfile(run, segments)
-      : await buildOnce(run, segments);
+    const { tasks, modules } = request.eachProfile
+      ? await (await import("./each-profile/index.ts")).buildEachProfile(run)
+      : await buildOnce(run);
     if (run.skipped.size > 0) request.log.info(`Skipped: ${[...run.skipped].sort().join(", ")}`);
-    const archives = modules.flatMap((module) => module.archives);
-    const environments = modules
-      .flatMap((module) => module.environments)
-      .map((row) => ({ ...row, size: statSync(row.file, { throwIfNoEntry: false })?.size ?? 0 }));
-    return { archives, environments, phases: run.phases };
+    if (!tasks.tests && tasks.words.some((word) => phasesUpTo(word).includes("test"))) {
+      request.log.info("Tests did not run. Add --tests to run them.");
+    }
+    return buildResult(run, modules);
   } finally {
     await run.close();
   }

@@ -2,8 +2,10 @@ import { join } from "node:path";
 import { Engine } from "../engine/engine.ts";
 import type { GoalOptions } from "../goals/goal.ts";
 import type { Project } from "../maven/project.ts";
+import type { Outputs } from "../plan/outputs.ts";
 import { FolderLocks } from "./folder-locks.ts";
 import type { BuildRequest } from "./request.ts";
+import { namesOf, type PluginName } from "./steps.ts";
 
 interface Closeable {
   close(): void | Promise<void>;
@@ -16,21 +18,36 @@ export function stateDirectory(project: Project): string {
 /** What all the modules and profiles of one command line share. */
 export class Run {
   readonly request: BuildRequest;
-  readonly options: GoalOptions;
+  options: GoalOptions;
   readonly signal: AbortSignal;
   readonly engine: Engine;
+  /** For reading files outside any module's build. Nothing is written through it. */
+  readonly reader: Outputs;
   readonly locks = new FolderLocks();
   readonly phases = new Map<string, number>();
   /** The prefixes of the plugins that were left out. */
   readonly skipped = new Set<string>();
+  readonly #stopping = new AbortController();
   readonly #shared = new Map<() => Closeable, Closeable>();
 
   constructor(request: BuildRequest) {
     this.request = request;
     // With --each-profile, --env chooses among the profiles and is no business of the goals.
     this.options = request.eachProfile ? { ...request.options, environments: undefined } : request.options;
-    this.signal = request.signal ?? new AbortController().signal;
+    this.signal = AbortSignal.any([this.#stopping.signal, ...(request.signal ? [request.signal] : [])]);
     this.engine = new Engine({ ...request.engine, log: request.log, signal: this.signal });
+    this.reader = this.engine.begin();
+  }
+
+  /** Aborts the work that is under way. */
+  stop(): void {
+    this.#stopping.abort();
+  }
+
+  /** Whether `--skip-plugin` names it. */
+  skips(plugin: PluginName): boolean {
+    const { skipPlugins = [] } = this.request;
+    return skipPlugins.length > 0 && namesOf(plugin).some((name) => skipPlugins.includes(name));
   }
 
   shared<T extends Closeable>(create: () => T): T {

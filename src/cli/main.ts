@@ -16,6 +16,8 @@ const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
   ["merge", () => import("./commands/merge.ts")],
   ["diff", () => import("./commands/diff.ts")],
   ["why", () => import("./commands/why.ts")],
+  ["goals", () => import("./commands/goals.ts")],
+  ["maven-extension", () => import("./commands/maven-extension.ts")],
   ["cache", () => import("./commands/cache.ts")],
 ]);
 

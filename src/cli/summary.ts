@@ -7,12 +7,11 @@ import type { TerminalLog } from "./terminal-log.ts";
 
 const MOST_ARCHIVES = 20;
 
-/** The end of a build's output: its diagnostics, its archives, the table of environments and the time. */
-export function printSummary(
+/** A build's diagnostics, its archives and the table of environments. */
+export function printArchives(
   log: TerminalLog,
   archives: readonly PublishedArchive[],
-  environments: readonly BuiltEnvironment[] = [],
-  startedAt = 0,
+  environments: readonly BuiltEnvironment[],
 ): void {
   log.flush();
   const inTable = new Set(environments.map(({ file }) => file));
@@ -30,6 +29,16 @@ export function printSummary(
     const table = environments.map(({ name, file, size }) => [name, displayPath(file), formatSize(size)]);
     for (const line of formatTable([["Environment", "File", "Size"], ...table], [2])) log.info(line);
   }
+}
+
+/** The end of a build's output. */
+export function printSummary(
+  log: TerminalLog,
+  archives: readonly PublishedArchive[],
+  environments: readonly BuiltEnvironment[] = [],
+  startedAt = 0,
+): void {
+  printArchives(log, archives, environments);
   const count = counted(archives.length, "archive");
   log.info(
     `${archives.length > 0 ? `Built ${count}` : "Done"} in ${((performance.now() - startedAt) / 1000).toFixed(2)} s`,

@@ -83,13 +83,13 @@ function keyOf({ groupId, artifactId, type, classifier }: Dependency | ResolvedD
   return [groupId, artifactId, type, classifier].join(":");
 }
 
-function toDependency({ coordinates, exclusions, place }: Wanted, project: Project): Dependency {
+function toDependency({ coordinates, exclusions, place }: Wanted, management: readonly Dependency[]): Dependency {
   const [groupId = "", artifactId = "", ...rest] = coordinates.split(":");
   const given = rest.pop();
   const [type = "jar", classifier = ""] = rest;
   const names = { groupId, artifactId, type, classifier };
   const dependency: Dependency = { ...names, version: "", scope: "compile", optional: false, exclusions: [] };
-  const managed = project.managedDependencies.find((other) => keyOf(other) === keyOf(dependency));
+  const managed = management.find((other) => keyOf(other) === keyOf(dependency));
   const version = given || managed?.version;
   if (!version) {
     throw place.error(`${coordinates} has no version`, "Write group:artifact:version, or list its BOM in maven.boms.");
@@ -106,9 +106,10 @@ export async function resolveTogether(
   wanted: readonly Wanted[],
 ): Promise<Map<Wanted, ResolvedDependency[]>> {
   const project = session.projects[0] as Project;
+  const management = await session.managedDependencies(project);
   const roots = new Map<string, { readonly item: Wanted; readonly dependency: Dependency }>();
   for (const item of wanted) {
-    const dependency = toDependency(item, project);
+    const dependency = toDependency(item, management);
     const earlier = roots.get(keyOf(dependency))?.item;
     if (earlier) throw item.place.error(`${item.coordinates} is listed already, at ${earlier.place}`, "List it once.");
     roots.set(keyOf(dependency), { item, dependency });

@@ -1,4 +1,5 @@
 // The files that an archive's configuration asks for, and whether its settings fit them.
+import { archiveFormat } from "../plan/archive-names.ts";
 import type { Format } from "../plan/plan.ts";
 import type { Layout } from "./layers.ts";
 import type { Place } from "./place.ts";
@@ -10,16 +11,6 @@ export interface Target {
   /** Undefined for the base archive. */
   readonly environment?: string;
 }
-
-const FORMATS: readonly (readonly [RegExp, Format])[] = [
-  [/[/\\]$/, "directory"],
-  [/\.(zip|[jwerpsa]ar)$/i, "zip"],
-  [/\.tar$/i, "tar"],
-  [/\.(tar\.gz|tgz)$/i, "tar.gz"],
-  [/\.(tar\.bz2|tbz2)$/i, "tar.bz2"],
-  [/\.(tar\.xz|txz)$/i, "tar.xz"],
-  [/\.tar\.snappy$/i, "tar.snappy"],
-];
 
 export function layoutOf({ layout, output }: ArchiveConfig): Layout {
   const extensions = [output].flat().map((name) => /\.([jw]ar)$/i.exec(name)?.[1]?.toLowerCase());
@@ -48,7 +39,7 @@ function refuseMisfits(archive: ArchiveConfig, formats: readonly Format[], place
 /** The base archive in each format, then each environment's. */
 export function targetsOf(archive: ArchiveConfig, place: Place): Target[] {
   const bases = [archive.output].flat().map((name) => {
-    const format = archive.format ?? FORMATS.find(([ending]) => ending.test(name))?.[1];
+    const format = archive.format ?? (/[/\\]$/.test(name) ? "directory" : archiveFormat(name));
     if (format) return { file: place.resolve(name), format };
     const fix = "End it in .jar, .war, .zip, .tar.gz or the like, or in a slash for a folder, or set format.";
     throw place.at("output").error(`the name ${name} does not tell the format`, fix);

@@ -17,6 +17,8 @@ export interface Diagnostic {
   readonly details?: readonly string[];
   /** What the user can do about it. */
   readonly fix?: string;
+  /** Set if the input may be right and jarsmith lacks this, in a few words. The work is then left to Maven. */
+  readonly lacks?: string;
 }
 
 /** A failure with a known cause. It is printed without a stack trace. */

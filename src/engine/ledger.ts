@@ -200,9 +200,10 @@ export class Ledger {
   }
 
   /** Deletes the stale files, and the folders that held only those. Archives stay: users keep one for each profile. */
-  removeStale(): void {
+  removeStale(ofStep: (step: string) => boolean = () => true): void {
     const before = this.#lines.size;
-    for (const path of [...this.#stale].sort().reverse()) {
+    const stale = [...this.#stale].filter((path) => ofStep((this.#lines.get(path) as Line).step));
+    for (const path of stale.sort().reverse()) {
       const { kind } = this.#lines.get(path) as Line;
       const status = this.#statusOf(path);
       const ours = status && this.isStale(path, status.size, Math.floor(status.mtimeMs), status.isDirectory());
@@ -219,6 +220,13 @@ export class Ledger {
       renameSync(`${this.#file}.next`, this.#file);
     });
     this.#linesInFile = this.#lines.size;
+  }
+
+  /** Starts anew if a `clean` in the middle of the build has deleted the record with the build directory. */
+  forgetIfDeleted(): void {
+    if (this.#linesInFile === 0 || existsSync(this.#file)) return;
+    for (const known of [this.#lines, this.#stale, this.current]) known.clear();
+    this.#linesInFile = 0;
   }
 
   #statusOf(path: string): Stats | undefined {

@@ -37,6 +37,10 @@ export interface Transaction extends Outputs {
   step: string;
   /** The archives that `publish` has moved into place. */
   readonly published: readonly PublishedArchive[];
+  /** Deletes now what these steps wrote in earlier builds and not in this one, since another program is about to run. */
+  removeStale(isOver: (step: string) => boolean): void;
+  /** Forgets what it knows of the disk, after another program has run. */
+  rescan(): void;
   /** Publishes, and removes the stale files. Archives of earlier builds stay. */
   commit(): Promise<void>;
   /** Drops the waiting archives. Never throws. */

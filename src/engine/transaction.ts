@@ -239,6 +239,16 @@ export class ModuleTransaction implements Transaction {
     return { path: file, kind: "archive", size, time: Math.floor(mtimeMs), digest };
   }
 
+  removeStale(isOver: (step: string) => boolean): void {
+    this.#ledger?.removeStale(isOver);
+  }
+
+  rescan(): void {
+    this.#view.forget();
+    this.#workspace.memory(PUBLISHED).clear();
+    this.#loadedLedger?.forgetIfDeleted();
+  }
+
   async commit(): Promise<void> {
     await this.publish();
     if (this.#workspace.options.dryRun?.folders === false) return;

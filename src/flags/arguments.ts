@@ -10,6 +10,10 @@ export interface Flag {
   readonly help?: string;
   /** Why it cannot be used, and what to do instead. */
   readonly refused?: string;
+  /** Set if only Maven reads it: it is passed on when Maven runs. */
+  readonly forMaven?: boolean;
+  /** Set if Maven must run for its sake. It says how to do without. */
+  readonly lacking?: string;
 }
 
 export function usageError(message: string, fix = "jarsmith --help lists the commands and flags."): UsageError {

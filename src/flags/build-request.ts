@@ -1,6 +1,7 @@
 import type { BuildRequest } from "../build/request.ts";
 import { type Arguments, usageError } from "./arguments.ts";
 import { engineSettings, threadCount } from "./common-flags.ts";
+import { MAVEN_FLAGS } from "./maven-flags.ts";
 
 export function readProperty(definition: string): [string, string] {
   const equals = definition.indexOf("=");
@@ -14,6 +15,18 @@ export function names(args: Arguments, flag: string): string[] | undefined {
   const items = [...new Set(args.list(flag))];
   if (items.length === 0) throw usageError(`${flag} needs at least one name`, `Write ${flag} A,B.`);
   return items;
+}
+
+function flagsForMaven(args: Arguments): Pick<BuildRequest, "mavenFlags" | "lackingFlags"> {
+  const given = MAVEN_FLAGS.filter(
+    ({ names: [name = ""], forMaven, lacking }) => (forMaven || lacking) && args.has(name),
+  );
+  return {
+    mavenFlags: given.flatMap(({ names: [name = ""], value }) => (value ? [name, args.value(name) ?? ""] : name)),
+    lackingFlags: given.flatMap(({ names: [name], lacking }) =>
+      lacking ? { code: "usage", message: `jarsmith does not support ${name}`, fix: lacking, lacks: name } : [],
+    ),
+  };
 }
 
 /** What `MAVEN_FLAGS` ask for. */
@@ -50,6 +63,9 @@ export function buildRequest(
     engine: engineSettings(args),
     eachProfile: names(args, "--each-profile"),
     skipPlugins: args.list("--skip-plugin"),
+    tests: args.has("--tests"),
+    noMaven: args.has("--no-maven"),
+    ...flagsForMaven(args),
     failAtEnd: args.has("-fae") && !args.has("-ff"),
     concurrency: threadCount(args, "-T"),
     log,

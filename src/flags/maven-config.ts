@@ -4,7 +4,9 @@ import { UsageError } from "../diagnostics/diagnostic.ts";
 import { decodeText } from "../formats/encodings.ts";
 import { isFolder, readIfPresent } from "../maven/files.ts";
 import { topFolder } from "../maven/top-folder.ts";
-import { type Flag, parseArguments } from "./arguments.ts";
+import { type Arguments, type Flag, parseArguments } from "./arguments.ts";
+import { readProperty } from "./build-request.ts";
+import { flagsOfProperties } from "./flag-properties.ts";
 
 /** Maven 3.9 takes each line as one argument and 3.8 splits at spaces. This reads files written for either. */
 function splitLine(line: string): string[] {
@@ -38,6 +40,12 @@ export function configuredArguments(pom: string, flags: readonly Flag[]): string
         .replaceAll("${session.topDirectory}", () => top),
     );
   return checked(words, flags, file);
+}
+
+/** These arguments, with the flags in front that their `-Djarsmith.*` properties and those of `later` stand for. */
+export function withPropertyFlags(words: readonly string[], flags: readonly Flag[], later?: Arguments): string[] {
+  const definitions = [...parseArguments(words, flags).values("-D"), ...(later?.values("-D") ?? [])];
+  return [...flagsOfProperties(definitions.map(readProperty)), ...words];
 }
 
 /** The words of `MAVEN_ARGS`, which the `mvn` script splits at spaces. */

@@ -45,6 +45,7 @@ export function charsetNamed(name: string, location?: Location): string {
     message: `jarsmith does not know the encoding "${name}"`,
     location,
     fix: "Use a name such as UTF-8, ISO-8859-1, windows-1252 or Shift_JIS.",
+    lacks: `encoding ${name}`,
   });
 }
 

@@ -124,6 +124,7 @@ export function formatJavaDate(pattern: string, time: number, options: DateOptio
       code: "date-pattern-invalid",
       message: `The date pattern ${pattern} holds ${letter ? `the unknown letter ${letter}` : "an unclosed quote"}`,
       fix: "Put literal text between single quotes, as in yyyy-MM-dd'T'HH:mm.",
+      lacks: letter && "YLwWFu".includes(letter) ? `date letter ${letter}` : undefined,
     });
   });
 }

@@ -49,6 +49,7 @@ export function javaRegExp(source: string, options: { whole?: boolean; global?: 
       code: "regex-invalid",
       message: `Cannot use the regular expression ${source}: ${(error as Error).message}`,
       fix: "Correct it, or write it without possessive quantifiers, atomic groups and nested character classes.",
+      lacks: "a regular expression",
     });
   }
 }

@@ -4,11 +4,11 @@ import type { Settings } from "./settings.ts";
 
 const COORDINATES = ["groupId", "artifactId", "version", "classifier", "type", "exclusions", "scope", "optional"];
 
-function readDependency({ project }: GoalContext, item: Settings): Dependency {
+function readDependency(item: Settings, management: readonly Dependency[]): Dependency {
   const groupId = item.allow(COORDINATES).required("groupId");
   const artifactId = item.required("artifactId");
   const [type, classifier] = [item.text("type") ?? "jar", item.text("classifier") ?? ""];
-  const managed = project.managedDependencies.find(
+  const managed = management.find(
     (it) => it.groupId === groupId && it.artifactId === artifactId && it.type === type && it.classifier === classifier,
   );
   const version = item.text("version") ?? managed?.version ?? item.required("version");
@@ -26,7 +26,8 @@ export async function resolveListed(
   managed = false,
 ): Promise<string[]> {
   if (items.length === 0) return [];
-  const roots = items.map((item) => readDependency(context, item));
+  const management = await context.session.managedDependencies(context.project);
+  const roots = items.map((item) => readDependency(item, management));
   const resolved = await context.session.resolve(context.project, roots, managed);
   return Promise.all(resolved.map(({ file }) => context.outputs.locate(file)));
 }

@@ -9,12 +9,19 @@ import type { Settings } from "./settings.ts";
 export interface Goal {
   /** The phase of an execution that names none. */
   readonly defaultPhase?: string;
-  /** Every setting that it reads. A plugin's setting that none of its goals lists here or below is refused. */
+  /** Every setting that it reads. A plugin's setting that none of its goals lists here or below is Maven's. */
   readonly supported: readonly string[];
   /** Settings that cannot change what jarsmith writes. */
   readonly harmless?: readonly string[];
-  /** Settings that stop the build, each with the reason and the way out. */
-  readonly refused?: Readonly<Record<string, string>>;
+  /** Settings that only Maven can apply, each with a way to do without it. */
+  readonly lacking?: Readonly<Record<string, string>>;
+  /** Where Maven runs the build, it runs this goal too, since its other goals depend on how that is done. */
+  readonly prefersMaven?: boolean;
+  /**
+   * Throws an error with `lacks` if `run` would, so that a build knows from the start that it needs Maven.
+   * It writes nothing, and may be called before the earlier steps have run. Other errors are left to `run`.
+   */
+  check?(context: GoalContext): void | Promise<void>;
   /** Whether it reads the test classes or resources, which are otherwise not built. */
   needsTests?(context: GoalContext): boolean | Promise<boolean>;
   run(context: GoalContext): Promise<void>;
@@ -54,6 +61,8 @@ export interface GoalContext {
   readonly laterSteps: readonly Step[];
   /** Runs another goal in this module now. */
   runGoal(step: Step): Promise<void>;
+  /** Throws an error with `lacks` if jarsmith cannot run that goal. */
+  checkGoal(step: Step): Promise<void>;
   /** The one instance of something that the whole run shares, such as the compiler's JVM. Closed when the run ends. */
   shared<T extends { close(): void | Promise<void> }>(create: () => T): T;
   /** Adds a row to the table of environments that is printed after the build. */

@@ -110,6 +110,7 @@ export const goals: Goals = {
     defaultPhase: "install",
     supported: ["skip", "allowIncompleteProjects"],
     harmless: HARMLESS,
+    prefersMaven: true,
     run: install,
   },
   "install-file": {
@@ -118,6 +119,7 @@ export const goals: Goals = {
       ...["pomFile", "generatePom", "sources", "javadoc", "localRepositoryPath"],
     ],
     harmless: [...HARMLESS, "repositoryLayout"],
+    prefersMaven: true,
     run: installFile,
   },
 };

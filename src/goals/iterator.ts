@@ -17,7 +17,6 @@ const SHARED_SETTINGS = [
   ...ITEM_SOURCES,
   ..."beginToken delimiter endToken failAtEnd iteratorName skip sortOrder".split(" "),
 ];
-const INVOKER_SETTINGS = `baseDirectory goals profiles projects properties recursive workingDirectory`.split(" ");
 
 /** One `<pluginExecutor>`, with its placeholders still in it. Without a version it builds on `pluginManagement`. */
 function readExecutor({ project, executionId }: GoalContext, executor: Settings): Step {
@@ -170,17 +169,16 @@ async function iterate(context: GoalContext): Promise<void> {
   throw new BuildError({ ...diagnostic, notes: [...(diagnostic.notes ?? []), ...notes] });
 }
 
-async function refuseInvoker({ settings, location }: GoalContext): Promise<void> {
-  if (settings.flag("skip", false, "iterator.skip")) return;
-  throw new BuildError({
-    code: "goal-refused",
-    message: "jarsmith does not run iterator:invoker, which starts another Maven for each item",
-    location,
-    fix: "Use --each-profile for one build per profile, the goal `iterator` for one goal per item, or -Diterator.skip.",
-  });
+async function check(context: GoalContext): Promise<void> {
+  for (const step of planRounds(context).flatMap(({ steps }) => steps)) await context.checkGoal(step);
 }
 
 export const goals: Goals = {
-  iterator: { defaultPhase: "package", supported: [...SHARED_SETTINGS, "pluginExecutors"], needsTests, run: iterate },
-  invoker: { defaultPhase: "package", supported: ["skip"], harmless: INVOKER_SETTINGS, run: refuseInvoker },
+  iterator: {
+    defaultPhase: "package",
+    supported: [...SHARED_SETTINGS, "pluginExecutors"],
+    check,
+    needsTests,
+    run: iterate,
+  },
 };

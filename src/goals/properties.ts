@@ -18,7 +18,11 @@ function filesToRead({ settings }: GoalContext): { path: string; setting: string
   const files = settings.list("files").map((name) => ({ path: settings.resolvePath(name), setting: "files" }));
   const urls = settings.list("urls").map((url) => {
     if (!url.startsWith("file:")) {
-      throw settings.error("urls", "jarsmith reads properties only from file: URLs", "Keep the file in the project.");
+      throw settings.unsupported(
+        "urls",
+        "jarsmith reads properties only from file: URLs",
+        "Keep the file in the project.",
+      );
     }
     try {
       return {
@@ -65,11 +69,18 @@ function resolveProperties({ project, session, settings, location }: GoalContext
   }
 }
 
+function skipsLoading({ settings }: GoalContext): boolean {
+  return settings.flag("skipLoadProperties", false, "prop.skipLoadProperties");
+}
+
 const read: Goal = {
   supported: ["files", "urls", "quiet", "keyPrefix", "override", "useDefaultValues", "skipLoadProperties", "encoding"],
+  check(context) {
+    if (!skipsLoading(context)) filesToRead(context);
+  },
   async run(context) {
     const { settings, project, log } = context;
-    if (settings.flag("skipLoadProperties", false, "prop.skipLoadProperties")) return;
+    if (skipsLoading(context)) return;
     const prefix = settings.text("keyPrefix") ?? "";
     const override = settings.flag("override", true);
     for (const { path, setting } of filesToRead(context)) {
@@ -115,5 +126,11 @@ export const goals: Goals = {
   "read-project-properties": read,
   "write-project-properties": write,
   // It sets properties of Maven's own JVM after the build has taken its copy of them, so no packaging goal sees them.
-  "set-system-properties": { defaultPhase: "initialize", supported: [], harmless: ["properties"], run: async () => {} },
+  "set-system-properties": {
+    defaultPhase: "initialize",
+    supported: [],
+    harmless: ["properties"],
+    prefersMaven: true,
+    run: async () => {},
+  },
 };

@@ -6,37 +6,39 @@ export interface ImplementedPlugin {
   readonly key: string;
   /** What stands before the colon in `PREFIX:GOAL`. */
   readonly prefix: string;
+  /** The newest major version that jarsmith follows. A later one is left to Maven. */
+  readonly major: number;
   load(): Promise<{ readonly goals: Goals }>;
 }
 
-function plugin(key: string, prefix: string, load: ImplementedPlugin["load"]): ImplementedPlugin {
-  return { key, prefix, load };
+function plugin(key: string, prefix: string, major: number, load: ImplementedPlugin["load"]): ImplementedPlugin {
+  return { key, prefix, major, load };
 }
 
 /** `org.apache.maven.plugins:maven-PREFIX-plugin`. */
 function apache(prefix: string, load: ImplementedPlugin["load"]): ImplementedPlugin {
-  return plugin(`org.apache.maven.plugins:maven-${prefix}-plugin`, prefix, load);
+  return plugin(`org.apache.maven.plugins:maven-${prefix}-plugin`, prefix, 3, load);
 }
 
 /** One line per plugin, sorted by prefix. */
 export const IMPLEMENTED_PLUGINS: readonly ImplementedPlugin[] = [
   apache("assembly", () => import("./assembly/index.ts")),
-  plugin("org.codehaus.mojo:build-helper-maven-plugin", "build-helper", () => import("./build-helper/index.ts")),
-  plugin("org.codehaus.mojo:buildnumber-maven-plugin", "buildnumber", () => import("./buildnumber/index.ts")),
+  plugin("org.codehaus.mojo:build-helper-maven-plugin", "build-helper", 3, () => import("./build-helper/index.ts")),
+  plugin("org.codehaus.mojo:buildnumber-maven-plugin", "buildnumber", 3, () => import("./buildnumber/index.ts")),
   apache("clean", () => import("./clean.ts")),
   apache("compiler", () => import("./compiler/index.ts")),
   apache("dependency", () => import("./dependency/index.ts")),
   apache("ejb", () => import("./ejb.ts")),
-  plugin("net.sf.environments-maven-plugin:environments-maven-plugin", "environments", async () => ({
+  plugin("net.sf.environments-maven-plugin:environments-maven-plugin", "environments", 1, async () => ({
     goals: (await import("./environments/index.ts")).forkGoals,
   })),
   apache("install", () => import("./install.ts")),
-  plugin("com.soebes.maven.plugins:iterator-maven-plugin", "iterator", () => import("./iterator.ts")),
+  plugin("com.soebes.maven.plugins:iterator-maven-plugin", "iterator", 1, () => import("./iterator.ts")),
   apache("jar", () => import("./jar/index.ts")),
-  plugin("com.github.ulisesbocchio:jasypt-maven-plugin", "jasypt", () => import("./jasypt/index.ts")),
+  plugin("com.github.ulisesbocchio:jasypt-maven-plugin", "jasypt", 4, () => import("./jasypt/index.ts")),
   apache("javadoc", () => import("./javadoc/index.ts")),
-  plugin("com.soebes.maven.plugins:multienv-maven-plugin", "multienv", () => import("./environments/index.ts")),
-  plugin("org.codehaus.mojo:properties-maven-plugin", "properties", () => import("./properties.ts")),
+  plugin("com.soebes.maven.plugins:multienv-maven-plugin", "multienv", 1, () => import("./environments/index.ts")),
+  plugin("org.codehaus.mojo:properties-maven-plugin", "properties", 1, () => import("./properties.ts")),
   apache("remote-resources", () => import("./remote-resources/index.ts")),
   apache("resources", () => import("./resources/index.ts")),
   apache("shade", () => import("./shade/index.ts")),

@@ -104,7 +104,7 @@ export class Settings {
     return new Map(this.blocks(name).map((item) => [item.name, item.value]));
   }
 
-  /** Refuses any child that is not named here, so that no setting is ignored in silence. */
+  /** Declines any child that is not named here, so that no setting is ignored in silence. */
   allow(names: readonly string[]): this {
     const unknown = this.element?.children.find((element) => !names.includes(element.name));
     if (!unknown) return this;
@@ -114,6 +114,7 @@ export class Settings {
       message: `jarsmith does not know the setting <${unknown.name}> in <${this.name}>`,
       location: { file: unknown.file, line: unknown.line },
       fix: suggestion ? `Did you mean <${suggestion}>?` : "Remove it. docs/compatibility.md lists what is supported.",
+      lacks: `<${unknown.name}> in <${this.name}>`,
     });
   }
 
@@ -121,6 +122,11 @@ export class Settings {
   error(name: string, message: string, fix?: string): BuildError {
     const location = this.block(name).location ?? this.location;
     return new BuildError({ code: "setting-invalid", message, location, fix });
+  }
+
+  /** As `error`, for a value that Maven may well accept. */
+  unsupported(name: string, message: string, fix?: string): BuildError {
+    return new BuildError({ ...this.error(name, message, fix).diagnostic, lacks: `<${name || this.name}>` });
   }
 
   #evaluate(text: string): string | undefined {

@@ -55,6 +55,8 @@ const mavenShape = block<MavenOptions>({
   smartMerge: someFlag,
   mavenExact: someFlag,
   compile: someFlag,
+  tests: someFlag,
+  maven: someFlag,
 });
 
 /** Checks the options, runs `work`, and turns its outcome into the public result or failure. */

@@ -2,7 +2,7 @@ import type { Diagnostic, Log } from "../diagnostics/diagnostic.ts";
 import type { BuildEvent, Message } from "./types.ts";
 
 /** Plain data, without the keys that hold nothing. */
-export function toMessage(diagnostic: Diagnostic): Message {
+export function toMessage({ lacks, ...diagnostic }: Diagnostic): Message {
   return JSON.parse(JSON.stringify(diagnostic));
 }
 

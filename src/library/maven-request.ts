@@ -4,14 +4,15 @@ import type { RunSettings } from "../build/write-plans.ts";
 import { parseArguments } from "../flags/arguments.ts";
 import { buildRequest } from "../flags/build-request.ts";
 import { GENERAL_FLAGS } from "../flags/common-flags.ts";
-import { configuredArguments } from "../flags/maven-config.ts";
+import { configuredArguments, withPropertyFlags } from "../flags/maven-config.ts";
 import { MAVEN_FLAGS } from "../flags/maven-flags.ts";
 import type { MavenOptions } from "./types.ts";
 
 /** The flags of `.mvn/maven.config` with `options` on top, as typed flags would be: lists add, the rest replace. */
 export function mavenRequest(options: MavenOptions, settings: RunSettings, cwd: string): BuildRequest {
   const flags = [...MAVEN_FLAGS, ...GENERAL_FLAGS];
-  const args = parseArguments(configuredArguments(resolve(cwd, options.pom ?? "."), flags), flags);
+  const words = configuredArguments(resolve(cwd, options.pom ?? "."), flags);
+  const args = parseArguments(withPropertyFlags(words, flags), flags);
   const configured = buildRequest({ args, log: settings.log, signal: settings.signal }, cwd);
   const { maven, options: goals, engine } = configured;
   const added = (first: readonly string[] | undefined, second: readonly string[] | undefined): string[] | undefined =>
@@ -46,6 +47,8 @@ export function mavenRequest(options: MavenOptions, settings: RunSettings, cwd: 
       verify: options.verify ?? engine.verify,
       cacheDirectory: noCache ? undefined : settings.cacheDirectory,
     },
+    tests: options.tests ?? configured.tests,
+    noMaven: options.maven === undefined ? configured.noMaven : !options.maven,
     eachProfile: added(configured.eachProfile, options.eachProfile),
     skipPlugins: added(configured.skipPlugins, options.skipPlugins),
   };

@@ -67,6 +67,10 @@ export interface MavenOptions extends RunOptions {
   mavenExact?: boolean;
   /** False packages target/classes as it stands. */
   compile?: boolean;
+  /** As with --tests. What Maven prints arrives as `info` events. */
+  tests?: boolean;
+  /** False fails rather than start Maven, as --no-maven does. */
+  maven?: boolean;
 }
 
 export interface WrittenArchive {

@@ -154,11 +154,12 @@ async function save(body: Readable, file: string): Promise<Digests> {
   return { sha1: sha1.digest("hex"), md5: md5.digest("hex") };
 }
 
-function failed(remote: Remote, path: string, { message, fix }: TransferError): BuildError {
+function failed(remote: Remote, path: string, { message, fix, lacks }: TransferError): BuildError {
   const source = `${remote.id} (${publicUrl(remote.url)})`;
   return new BuildError({
     code: "download-failed",
     message: `Cannot download ${path} from ${source}: ${message}`,
     fix,
+    lacks,
   });
 }

@@ -3,33 +3,45 @@ import { pathToFileURL } from "node:url";
 import { formatJavaDate } from "../formats/java-date.ts";
 import { child } from "../formats/xml-element.ts";
 import { type Definition, Interpolator } from "./interpolation.ts";
-import type { Model } from "./model.ts";
 import { elementAt, withoutModelPrefix } from "./model-path.ts";
-import type { Module } from "./module.ts";
 import type { Project } from "./project.ts";
 import type { UserSettings } from "./user-settings.ts";
 
-export interface ExpressionSources {
-  readonly settings: UserSettings;
+/** The effective values of one POM: a module's, or a parent's. */
+export interface PomValues {
+  /** Undefined for a POM in a repository. */
+  readonly basedir: string | undefined;
+  readonly file: string;
+  /** The text at a path such as `build.finalName`. */
+  value(path: string): string | undefined;
+}
+
+interface Module<Values> {
+  readonly project: Project;
+  readonly model: Values;
+}
+
+export interface ExpressionSources<Values> {
+  readonly settings: Pick<UserSettings, "localRepository" | "offline">;
   readonly executionRoot: string;
   readonly startTime: number;
-  readonly top: Module;
+  readonly top: Module<Values>;
   systemProperty(name: string): string | undefined;
-  parentModel(model: Model): Model | undefined;
+  parentModel(model: Values): Values | undefined;
 }
 
 const OBJECT = /^(?:(?:project|pom|settings|session)\.|basedir$|localRepository$)/;
 const NEEDS_EFFECTIVE = /^(?:dependencies|build\.plugins)\b/;
 
 /** The values that Maven's plugins see, which are more than a POM's own expressions do. */
-export class Expressions {
-  readonly #sources: ExpressionSources;
+export class Expressions<Values extends PomValues> {
+  readonly #sources: ExpressionSources<Values>;
 
-  constructor(sources: ExpressionSources) {
+  constructor(sources: ExpressionSources<Values>) {
     this.#sources = sources;
   }
 
-  modelValue(module: Module, expression: string): string | undefined {
+  modelValue(module: Module<Values>, expression: string): string | undefined {
     if (expression === "localRepository") return this.#sources.settings.localRepository;
     if (expression.startsWith("settings.")) return this.#setting(expression.slice(9));
     if (expression.startsWith("session.")) return this.#ofSession(module, expression.slice(8));
@@ -37,7 +49,7 @@ export class Expressions {
   }
 
   /** `$${x}` gives `${x}`, and after the last expression `$$` gives `$`. */
-  evaluate(module: Module, text: string): string {
+  evaluate(module: Module<Values>, text: string): string {
     if (!text.includes("${")) return text.replaceAll("$$", "$$");
     // Goals ask for many a property that nobody has set.
     const isOne = text.startsWith("${") && text.indexOf("}") === text.length - 1;
@@ -56,13 +68,13 @@ export class Expressions {
     return result + text.slice(position).replaceAll("$$", "$$");
   }
 
-  #define(module: Module, name: string): Definition | undefined {
+  #define(module: Module<Values>, name: string): Definition | undefined {
     const fromModel = OBJECT.test(name) ? this.modelValue(module, name) : undefined;
     const value = fromModel ?? this.#sources.systemProperty(name) ?? module.project.properties.get(name);
     return value === undefined ? undefined : { text: value, file: module.project.pomFile };
   }
 
-  #ofProject({ project, model }: Module, path: string): string | undefined {
+  #ofProject({ project, model }: Module<Values>, path: string): string | undefined {
     if (path.startsWith("artifact.")) return ofArtifact(project, path.slice(9));
     const key = /^properties\((.*)\)$/.exec(path)?.[1];
     if (key !== undefined) return project.properties.get(key);
@@ -70,8 +82,8 @@ export class Expressions {
     return this.#ofModel(model, path);
   }
 
-  #ofModel(model: Model, path: string): string | undefined {
-    const { file } = model.lineage.source;
+  #ofModel(model: Values, path: string): string | undefined {
+    const { file } = model;
     if (path === "basedir") return model.basedir;
     if (path === "file") return model.basedir && file;
     if (path === "baseUri") return model.basedir && pathToFileURL(join(model.basedir, "/")).href.replace("///", "/");
@@ -90,7 +102,7 @@ export class Expressions {
     return name === "offline" ? String(offline) : undefined;
   }
 
-  #ofSession(module: Module, path: string): string | undefined {
+  #ofSession(module: Module<Values>, path: string): string | undefined {
     const { executionRoot, startTime, top, systemProperty } = this.#sources;
     const [, owner, rest = ""] = /^(settings|currentProject|topLevelProject)\.(.*)/.exec(path) ?? [];
     if (owner)

@@ -1,8 +1,11 @@
+import { readFileSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { perKey } from "../formats/per-key.ts";
+import { parseXml } from "../formats/xml.ts";
 import { listItems } from "../formats/xml-element.ts";
 import { PomCatalog } from "./catalog.ts";
+import { toDependency } from "./declarations.ts";
 import { Expressions } from "./expressions.ts";
 import { isFolder } from "./files.ts";
 import { describeCoordinates } from "./layout.ts";
@@ -20,16 +23,20 @@ import { buildOrder, findPrerequisites, reachable, selectProjects } from "./reac
 import { Remotes } from "./remotes.ts";
 import { Repositories } from "./repositories.ts";
 import { Resolver } from "./resolver.ts";
-import type { MavenRequest, MavenSession } from "./session.ts";
+import type { LoadedSession, MavenRequest } from "./session.ts";
 import { superPom } from "./super-pom.ts";
 import { systemProperties } from "./system-properties.ts";
 import { loadUserSettings } from "./user-settings.ts";
 
+export function requestedPom({ cwd, file = "" }: Pick<MavenRequest, "cwd" | "file">): string {
+  const named = resolve(cwd, file);
+  return isFolder(named) ? join(named, "pom.xml") : named;
+}
+
 /** Reads settings.xml and the reactor. Sessions of one run that are given the same `poms` parse each file once. */
-export async function loadSession(request: MavenRequest, log: Log, poms = new PomFiles()): Promise<MavenSession> {
+export async function loadSession(request: MavenRequest, log: Log, poms = new PomFiles()): Promise<LoadedSession> {
   const startTime = Date.now();
-  const named = resolve(request.cwd, request.file ?? "");
-  const file = isFolder(named) ? join(named, "pom.xml") : named;
+  const file = requestedPom(request);
   const systemProperty = systemProperties(request, dirname(file));
   const settings = loadUserSettings(request, systemProperty, log);
   const repositories = new Repositories(settings, request, log);
@@ -99,6 +106,7 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
     if (name.includes("${"))
       Object.defineProperty(build, "finalName", { get: () => expressions.evaluate(module, name) });
   }
+  const managed = perKey(({ management }: Module) => management.all().map((entry) => toDependency(entry)));
   const direct = (project: Project): Iterable<Project> => needs.get(project)?.keys() ?? [];
 
   return {
@@ -119,6 +127,8 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
     resolve: (project, roots, managed) => settle(() => resolver.resolve(moduleOf(project), roots, managed)),
     artifact: (project, wanted) => settle(() => resolver.artifact(moduleOf(project), wanted)),
     effectivePom: (project, coordinates) => settle(() => catalog.effectivePom(coordinates, moduleOf(project).remotes)),
+    managedDependencies: async (project) => managed(moduleOf(project)),
+    originalPom: async ({ pomFile }) => parseXml(readFileSync(pomFile), pomFile),
     remember: () => libraries?.save(),
   };
 }

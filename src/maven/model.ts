@@ -36,6 +36,10 @@ export class Model {
     this.basedir = basedir;
   }
 
+  get file(): string {
+    return this.lineage.source.file;
+  }
+
   get coordinates(): Coordinates {
     const field = (name: string): string => this.value(name) ?? "";
     return { groupId: field("groupId"), artifactId: field("artifactId"), version: field("version") };

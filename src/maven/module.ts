@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { xmlElement } from "../formats/xml.ts";
 import { child, childText, listItems, type XmlElement } from "../formats/xml-element.ts";
-import { checkId, type Management, managedDependencies, toDependency } from "./declarations.ts";
+import { checkId, type Management, managedDependencies } from "./declarations.ts";
 import { invalidPom, isTrue, listTexts, locationOf, withChild, withChildren } from "./elements.ts";
 import { describeCoordinates } from "./layout.ts";
 import type { Lineage } from "./lineage.ts";
@@ -28,7 +28,6 @@ export function createProject(model: Model, management: Management, modules: rea
   const plugins = effectivePlugins(build, packaging);
   const parent = lineage.parent?.parent && parentCoordinates(model, lineage.parent);
   let whole: XmlElement | undefined;
-  let managed: readonly Dependency[] | undefined;
   return {
     groupId: coordinates.groupId,
     artifactId: coordinates.artifactId,
@@ -45,10 +44,6 @@ export function createProject(model: Model, management: Management, modules: rea
     activeProfiles: profilesOf(lineage),
     properties: new Map(model.section("properties")?.children.map(({ name, text }) => [name, text])),
     dependencies,
-    get managedDependencies() {
-      managed ??= management.all().map((entry) => toDependency(entry));
-      return managed;
-    },
     build: buildSection(model, build, plugins),
     modules,
     attached: [],

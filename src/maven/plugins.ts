@@ -102,19 +102,25 @@ export function effectivePlugins(build: XmlElement | undefined, packaging: strin
   return result;
 }
 
-const readPlugin = perKey((plugin: XmlElement): Plugin => {
-  const configuration = child(plugin, "configuration");
+const readPlugin = perKey((plugin: XmlElement) => toPlugin(plugin, child(plugin, "configuration")));
+
+/** For a POM in which Maven has merged each plugin's configuration into its executions already. */
+export function readEffectivePlugin(plugin: XmlElement): Plugin {
+  return toPlugin(plugin, undefined);
+}
+
+function toPlugin(plugin: XmlElement, shared: XmlElement | undefined): Plugin {
   return {
     groupId: childText(plugin, "groupId") ?? DEFAULT_PLUGIN_GROUP,
     artifactId: childText(plugin, "artifactId") ?? "",
     version: childText(plugin, "version") || undefined,
     extensions: isTrue(childText(plugin, "extensions")),
-    configuration,
-    executions: listItems(plugin, "executions").map((execution) => readExecution(execution, configuration)),
+    configuration: child(plugin, "configuration"),
+    executions: listItems(plugin, "executions").map((execution) => readExecution(execution, shared)),
     dependencies: listItems(plugin, "dependencies").map((item) => toDependency(readDeclaration(item))),
     location: locationOf(plugin),
   };
-});
+}
 
 function readExecution(execution: XmlElement, shared: XmlElement | undefined): Execution {
   const own = child(execution, "configuration");

@@ -1,3 +1,4 @@
+import { BuildError } from "../diagnostics/diagnostic.ts";
 import { nearest } from "../diagnostics/nearest.ts";
 import { perKey } from "../formats/per-key.ts";
 import { child, childText, listItems, type XmlElement } from "../formats/xml-element.ts";
@@ -59,7 +60,13 @@ export const checkPom = perKey((project: XmlElement): true => {
   checkElement(project);
   if (childText(project, "modelVersion") !== "4.0.0") {
     const location = locationOf(child(project, "modelVersion") ?? project);
-    throw invalidPom("<modelVersion> must be 4.0.0", location, "Write <modelVersion>4.0.0</modelVersion>.");
+    const { diagnostic } = invalidPom(
+      "<modelVersion> must be 4.0.0",
+      location,
+      "Write <modelVersion>4.0.0</modelVersion>.",
+    );
+    const newer = /^4\.[1-9]\d*\.\d+$/.exec(childText(project, "modelVersion") ?? "");
+    throw new BuildError({ ...diagnostic, lacks: newer ? `modelVersion ${newer}` : undefined });
   }
   checkIds(listItems(project, "profiles"));
   return true;

@@ -102,7 +102,6 @@ export interface Project extends Coordinates {
   /** The POM's properties. Goals may add more. */
   readonly properties: Map<string, string>;
   readonly dependencies: readonly Dependency[];
-  readonly managedDependencies: readonly Dependency[];
   readonly build: BuildSection;
   /** The modules that it aggregates directly. */
   readonly modules: readonly Project[];

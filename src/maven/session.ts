@@ -49,8 +49,6 @@ export interface MavenSession {
   readonly startTime: number;
   /** The modules to build, in dependency order. */
   readonly projects: readonly Project[];
-  /** The id of every profile in the modules, their parents and settings.xml, active or not. */
-  readonly declaredProfiles: readonly string[];
   /** Those of `projects` that must be built before this one. */
   upstream(project: Project): readonly Project[];
 
@@ -72,6 +70,16 @@ export interface MavenSession {
   artifact(project: Project, request: ArtifactRequest): Promise<Artifact>;
   /** The effective POM of an artifact, for its name, licences and organization. */
   effectivePom(project: Project, coordinates: Coordinates): Promise<XmlElement>;
+  /** The module's `<dependencyManagement>`, with its imports. */
+  managedDependencies(project: Project): Promise<readonly Dependency[]>;
+  /** The module's POM as it was written, without what it inherits. */
+  originalPom(project: Project): Promise<XmlElement>;
+}
+
+/** A session that jarsmith has read itself. The other kind mirrors a running Maven. */
+export interface LoadedSession extends MavenSession {
+  /** The id of every profile in the modules, their parents and settings.xml, active or not. */
+  readonly declaredProfiles: readonly string[];
   /** Puts what was learnt about libraries into the request's cache. */
   remember(): void;
 }

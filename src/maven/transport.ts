@@ -21,12 +21,14 @@ export class TransferError extends Error {
   readonly passing: boolean;
   readonly retryAfterMs: number;
   readonly fix: string | undefined;
+  readonly lacks: string | undefined;
 
-  constructor(message: string, more: { passing?: boolean; retryAfterMs?: number; fix?: string } = {}) {
+  constructor(message: string, more: { passing?: boolean; retryAfterMs?: number; fix?: string; lacks?: string } = {}) {
     super(message);
     this.passing = more.passing ?? false;
     this.retryAfterMs = more.retryAfterMs ?? 0;
     this.fix = more.fix;
+    this.lacks = more.lacks;
   }
 }
 
@@ -45,6 +47,9 @@ export class Transport {
   /** A file's content, or undefined if the repository has no such file. */
   async open(remote: Remote, path: string): Promise<Readable | undefined> {
     if (/^file:/i.test(remote.url)) return openFile(remote.url, path);
+    const protocol = /^(?!https?:)([a-z][a-z\d+.-]*):/i.exec(remote.url)?.[1];
+    if (protocol)
+      throw new TransferError("its URL is not an http, https or file URL", { lacks: `${protocol}: repositories` });
     const address = `${remote.url}/${path.split("/").map(encodeURIComponent).join("/").replaceAll("%2B", "+")}`;
     const home = webUrl(address);
     const server = this.#settings.servers.find((item) => childText(item, "id") === remote.id);

@@ -1,8 +1,10 @@
-import { cpSync, existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 import type { Engine } from "../../engine/engine.ts";
 import type { Transaction } from "../../engine/options.ts";
+import { isFolder } from "../../maven/files.ts";
 import type { Project } from "../../maven/project.ts";
+import { archiveFormat } from "../../plan/archive-names.ts";
 import type { Diversion } from "../module-build.ts";
 import type { ModuleOutputs } from "../module-outputs.ts";
 import { stateDirectory } from "../run.ts";
@@ -33,7 +35,14 @@ export class Staging {
   readonly #holdLater = new Map<string, string>();
   /** From an archive's name as the engine published it in this profile to its final one. */
   #finalNames = new Map<string, string>();
+  /** The modules in which Maven's goals may write archives under any name. */
+  readonly #shared = new Set<Project>();
+  readonly #profiles: readonly string[];
   #places = 0;
+
+  constructor(profiles: readonly string[]) {
+    this.#profiles = profiles;
+  }
 
   divert(project: Project, profile: string, isReadLater: boolean): Diversion {
     const hold = (file: string): string => {
@@ -43,7 +52,13 @@ export class Staging {
       this.#finalNames.set(file, final).set(held, final);
       return held;
     };
+    const expectMaven = (): void => {
+      if (this.#shared.has(project)) return;
+      this.#shared.add(project);
+      for (const file of this.#borrowNewcomers(project)) renameSync(file, this.#borrowed.get(file) as string);
+    };
     const borrow = (archives: ReadonlySet<string>): void => {
+      this.#borrowNewcomers(project);
       for (const file of archives) {
         if (this.#held.has(file) || this.#borrowed.has(file) || !isProduct(project, file)) continue;
         const earlier = this.#newPlace(project, file);
@@ -52,16 +67,21 @@ export class Staging {
       }
     };
     const afterLastStep = async (outputs: ModuleOutputs): Promise<void> => {
-      for (const file of [...outputs.archives].filter((archive) => isProduct(project, archive))) {
+      this.#borrowNewcomers(project);
+      // One of Maven's goals may have renamed or deleted an archive.
+      const own = [...outputs.archives].filter((file) => isProduct(project, file) && outputs.exists(file));
+      for (const file of new Set([...own, ...this.#plainArchives(project)])) {
         if (isReadLater || this.#borrowed.has(file)) this.#holdLater.set(file, hold(file));
         else await outputs.move(file, hold(file));
       }
     };
-    return { beforePublish: borrow, afterLastStep };
+    return { expectMaven, beforePublish: borrow, afterLastStep };
   }
 
   /** Gives the plain names back, whether the profile passed or not. Returns its archives' final names. */
   endProfile(): ReadonlyMap<string, string> {
+    for (const project of this.#shared) this.#borrowNewcomers(project);
+    this.#shared.clear();
     for (const [file, earlier] of this.#borrowed) {
       const held = this.#holdLater.get(file);
       if (held && existsSync(file)) renameSync(file, held);
@@ -73,6 +93,11 @@ export class Staging {
     const names = this.#finalNames;
     this.#finalNames = new Map();
     return names;
+  }
+
+  /** Ends the profile, and forgets its archives. */
+  dropProfile(): void {
+    for (const file of this.endProfile().keys()) this.#held.delete(file);
   }
 
   /** Through the engine, whose record keeps these archives out of what later builds gather by pattern. */
@@ -91,14 +116,30 @@ export class Staging {
     for (const folder of this.#folders) rmSync(folder, { recursive: true, force: true });
   }
 
+  /** The archives in a build directory that Maven shares, but for those that bear a profile's name. */
+  #plainArchives(project: Project): string[] {
+    const { directory } = project.build;
+    if (!this.#shared.has(project) || !isFolder(directory)) return [];
+    const isPlain = (name: string): boolean => !this.#profiles.some((profile) => name.includes(`-${profile}.`));
+    return readdirSync(directory, { withFileTypes: true })
+      .filter((entry) => entry.isFile() && archiveFormat(entry.name) && isPlain(entry.name))
+      .map(({ name }) => join(directory, name));
+  }
+
+  #borrowNewcomers(project: Project): string[] {
+    const files = this.#plainArchives(project).filter((file) => !this.#borrowed.has(file));
+    for (const file of files) this.#borrowed.set(file, this.#newPlace(project, file));
+    return files;
+  }
+
   #newPlace(project: Project, file: string): string {
     const folder = join(stateDirectory(project), "profiles");
     if (!this.#folders.has(folder)) {
       // A run that was killed leaves its own behind.
       rmSync(folder, { recursive: true, force: true });
-      mkdirSync(folder, { recursive: true });
       this.#folders.add(folder);
     }
+    mkdirSync(folder, { recursive: true });
     return join(folder, `${this.#places++}-${basename(file)}`);
   }
 }

@@ -31,7 +31,7 @@ function silenced(log: TerminalLog): Log {
 async function askMaven(invocation: Invocation, observer: Inquiry): Promise<void> {
   const request = buildRequest(invocation);
   const { runMaven } = await import("../../build/run-maven.ts");
-  // Either plugin may be bound to an early phase. The properties also reach a Maven that is handed work.
+  // Either plugin may be bound to an early phase. The properties also reach a goal that another one runs.
   const skips = [
     ["maven.clean.skip", "true"],
     ["maven.install.skip", "true"],
@@ -39,6 +39,7 @@ async function askMaven(invocation: Invocation, observer: Inquiry): Promise<void
   await runMaven({
     ...request,
     tasks: ["package"],
+    tests: false,
     options: { ...request.options, strict: false },
     maven: { ...request.maven, properties: new Map([...request.maven.properties, ...skips]) },
     skipPlugins: [...(request.skipPlugins ?? []), "clean", "install"],

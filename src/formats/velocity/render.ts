@@ -54,9 +54,9 @@ export class Renderer {
     return text;
   }
 
-  #error(message: string, fix?: string): BuildError {
+  #error(message: string, lacks?: string): BuildError {
     const location = this.#location && { ...this.#location, line: this.#line };
-    return new BuildError({ code: "template-invalid", message, location, fix });
+    return new BuildError({ code: "template-invalid", message, location, lacks });
   }
 
   #template({ text, location }: Template): string {
@@ -73,7 +73,7 @@ export class Renderer {
       parts = parseTemplate(text, this.#options.dialect, this.#macros.keys());
     } catch (error) {
       this.#line = Number(/on line (\d+)/.exec((error as Error).message)?.[1]) || undefined;
-      throw this.#error("jarsmith cannot parse this Velocity template");
+      throw this.#error("jarsmith cannot parse this Velocity template", "Velocity syntax");
     }
     // A macro may be called above its definition.
     for (const part of parts) if (Array.isArray(part) && (part[0] as Node).type === "macro") this.#block(part);
@@ -205,7 +205,8 @@ export class Renderer {
       return;
     }
     const owner = this.#value({ ...target, path: target.path?.slice(0, -1) });
-    if (!(owner instanceof Map)) throw this.#error(`jarsmith cannot set ${sourceText(target)}, which is not in a map`);
+    if (!(owner instanceof Map))
+      throw this.#error(`jarsmith cannot set ${sourceText(target)}, which is not in a map`, "a Velocity #set");
     owner.set(this.#key(last), value);
   }
 
@@ -266,7 +267,11 @@ export class Renderer {
       const name = step.type === "index" ? "get" : (step.id as string);
       const call = method(value, name);
       if (!call && step.type === "index") return undefined;
-      if (!call) throw this.#error(`jarsmith does not know the Java method ${name} in ${sourceText(node)}`);
+      if (!call)
+        throw this.#error(
+          `jarsmith does not know the Java method ${name} in ${sourceText(node)}`,
+          `Java method ${name} in a template`,
+        );
       const [first, second] = step.type === "index" ? [this.#key(step)] : (step.args || []).map(this.#value, this);
       value = call(first, second);
     }

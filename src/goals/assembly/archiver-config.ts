@@ -28,10 +28,14 @@ export function readArchiverConfig(settings: Settings): ArchiverConfig {
   const duplicates = config.text("duplicateBehavior") ?? "skip";
   if (duplicates !== "skip" && duplicates !== "preserve") {
     const fix = "Remove it: the first copy of a path is kept, and --strict fails a fat jar whose copies differ.";
-    throw config.error("duplicateBehavior", `jarsmith does not support the <duplicateBehavior> ${duplicates}`, fix);
+    throw config.unsupported(
+      "duplicateBehavior",
+      `jarsmith does not support the <duplicateBehavior> ${duplicates}`,
+      fix,
+    );
   }
   if (!/^utf-?8$/i.test(config.text("encoding") ?? "utf8")) {
-    throw config.error("encoding", "jarsmith writes entry names in UTF-8 only", "Remove <encoding>.");
+    throw config.unsupported("encoding", "jarsmith writes entry names in UTF-8 only", "Remove <encoding>.");
   }
   const directoryMode = mode(config, "directoryMode");
   return {

@@ -47,6 +47,17 @@ async function readResource(context: GoalContext, path: string): Promise<XmlElem
 }
 
 async function find(context: GoalContext, name: string, folders: readonly string[]): Promise<XmlElement | undefined> {
+  if (/^(?!file:)[a-z][a-z\d+]+:/i.test(name)) {
+    const message = "jarsmith reads no assembly descriptor from a URL";
+    const fix = "Keep the descriptor in the project, or in a dependency of the plugin.";
+    throw new BuildError({
+      code: "descriptor-missing",
+      message,
+      location: context.location,
+      fix,
+      lacks: "descriptor URL",
+    });
+  }
   const path = name.startsWith("file:") && URL.canParse(name) ? fileURLToPath(name) : name.replaceAll("\\", "/");
   for (const folder of folders) {
     const document = readDocument(resolve(folder, path));

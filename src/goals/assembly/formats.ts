@@ -35,6 +35,7 @@ function formatNamed(name: string, location: Location | undefined): AssemblyForm
     message: `Unknown assembly format "${name}"`,
     location,
     fix: `${suggestion ? `Did you mean ${suggestion}? ` : ""}The formats are ${[...FORMATS.keys()].join(", ")}.`,
+    lacks: `format ${name}`,
   });
 }
 

@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { nearest } from "../../diagnostics/nearest.ts";
 import { decodeText } from "../../formats/encodings.ts";
 import { javaRegExp } from "../../formats/java-regexp.ts";
@@ -70,7 +71,8 @@ export function handlerMergers(handlers: readonly Section[], unpackedInto: Itera
     const fix = suggestion
       ? `Did you mean ${suggestion}?`
       : `jarsmith runs no Java handlers. Use ${HANDLER_NAMES.join(", ")}.`;
-    throw handler.error("handlerName", `Unknown container descriptor handler "${name}"`, fix);
+    const { diagnostic } = handler.error("handlerName", `Unknown container descriptor handler "${name}"`, fix);
+    throw new BuildError({ ...diagnostic, lacks: `handler ${name}` });
   });
   const plexus = plexusComponentsMerger({ firstWins: true });
   return [...mergers, { ...plexus, paths: plexus.paths.flatMap((path) => below(roots, path)) }];

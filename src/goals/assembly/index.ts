@@ -6,7 +6,8 @@ import { isBefore } from "../plugin-version.ts";
 import { readArchiverConfig } from "./archiver-config.ts";
 import { Contents } from "./contents.ts";
 import { type Descriptor, readDescriptors } from "./descriptors.ts";
-import { readFormats } from "./formats.ts";
+import { type AssemblyFormat, readFormats } from "./formats.ts";
+import { handlerMergers } from "./handlers.ts";
 import { fillContents, planAssembly } from "./plan.ts";
 import { readsTestOutput } from "./test-output.ts";
 
@@ -20,7 +21,7 @@ function checkLongFileMode({ settings }: GoalContext): void {
   const mode = settings.text("tarLongFileMode", "assembly.tarLongFileMode") ?? "warn";
   if (["warn", "fail", "gnu", "posix", "posix_warn"].includes(mode)) return;
   const fix = "Use posix or gnu. jarsmith always keeps long names whole.";
-  throw settings.error("tarLongFileMode", `jarsmith does not support the <tarLongFileMode> ${mode}`, fix);
+  throw settings.unsupported("tarLongFileMode", `jarsmith does not support the <tarLongFileMode> ${mode}`, fix);
 }
 
 function attach(context: GoalContext, file: string, type: string, classifier: string): void {
@@ -29,11 +30,25 @@ function attach(context: GoalContext, file: string, type: string, classifier: st
   else attachArtifact(project, file, type, classifier);
 }
 
+function formatsOf(context: GoalContext, { assembly }: Descriptor): AssemblyFormat[] {
+  const formats = readFormats(context, assembly);
+  if (formats.some(({ format }) => format.startsWith("tar"))) checkLongFileMode(context);
+  return formats;
+}
+
+async function check(context: GoalContext): Promise<void> {
+  if (isSkipped(context)) return;
+  readArchiverConfig(context.settings);
+  for (const descriptor of await readDescriptors(context)) {
+    formatsOf(context, descriptor);
+    handlerMergers(descriptor.all("containerDescriptorHandlers"), []);
+  }
+}
+
 async function assemble(context: GoalContext, descriptor: Descriptor): Promise<void> {
   const { settings, project, plugin, outputs } = context;
   const { assembly } = descriptor;
-  const formats = readFormats(context, assembly);
-  if (formats.some(({ format }) => format.startsWith("tar"))) checkLongFileMode(context);
+  const formats = formatsOf(context, descriptor);
   // Maven 3.8 and older default to 2.2-beta-5, the last release in which the id is optional.
   const idIsOptional = isBefore(plugin, "2.2") || plugin.version?.startsWith("2.2-");
   const id = idIsOptional ? (assembly.text("id") ?? "") : assembly.required("id");
@@ -65,6 +80,7 @@ const single: Goal = {
     includeProjectBuildFilters inlineDescriptors mergeManifestMode outputDirectory outputTimestamp overrideGid
     overrideGroupName overrideUid overrideUserName runOnlyAtExecutionRoot skipAssembly tarLongFileMode`.split(/\s+/),
   harmless: ["recompressZippedFiles", "tempRoot", "updateOnly", "useJvmChmod", "workDirectory"],
+  check,
   needsTests: (context) => !isSkipped(context) && readsTestOutput(context),
   async run(context) {
     if (isSkipped(context)) return;

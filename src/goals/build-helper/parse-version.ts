@@ -14,7 +14,7 @@ const NUMBERS = [
 function formatNumber(settings: Settings, name: string, value: bigint): string {
   return (settings.text(name) ?? "%02d").replace(/%(0?)(\d*)(.?)/g, (_, zero: string, width: string, kind: string) => {
     if (kind === "d" || kind === "s") return String(value).padStart(Number(width), zero || " ");
-    throw settings.error(name, `<${name}> holds a format that jarsmith does not know`, "Use one such as %03d.");
+    throw settings.unsupported(name, `<${name}> holds a format that jarsmith does not know`, "Use one such as %03d.");
   });
 }
 

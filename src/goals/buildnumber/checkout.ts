@@ -34,7 +34,7 @@ export class Checkout {
     if (provider === "git") return;
     if (provider !== undefined && rootHolding(this.#folder, `.${provider}`)) {
       const fix = "Pass the revision as -DbuildNumber=..., with --skip-plugin buildnumber-maven-plugin.";
-      throw settings.error("scmProvider", `jarsmith reads revisions from git only, not from ${provider}`, fix);
+      throw settings.unsupported("scmProvider", `jarsmith reads revisions from git only, not from ${provider}`, fix);
     }
     this.obstacle = provider ? `this is no ${provider} checkout` : "the POM has no <scm><connection> like scm:git:URL";
   }

@@ -115,6 +115,9 @@ const create: Goal = {
     "timezone",
   ],
   harmless: ["useLastCommittedRevision", "providerImplementations", "username", "password"],
+  check(context) {
+    if (!flag(context, "skip")) new Checkout(context);
+  },
   async run(context) {
     const { project, session, settings, log } = context;
     if (flag(context, "skip")) return;

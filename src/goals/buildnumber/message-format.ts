@@ -46,6 +46,7 @@ export function formatMessage(format: string, values: readonly Argument[], optio
       code: "setting-invalid",
       message: `Cannot apply ${token} in the format ${format}`,
       fix: "Use {0} for any item, {0,number,000} for a counter, and {0,date,yyyyMMdd} for the timestamp.",
+      lacks: `format ${token}`,
     });
   });
 }

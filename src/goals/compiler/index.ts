@@ -19,11 +19,17 @@ const HARMLESS = `compilerReuseStrategy compilerVersion debugFileName fileExtens
   forceLegacyJavacApi incrementalExcludes optimize outputFileName showCompilationChanges skipMultiThreadWarning
   staleMillis testIncrementalExcludes useIncrementalCompilation verbose`.split(/\s+/);
 
-function requireJavac({ settings }: GoalContext): void {
+function isSkipped({ settings, options }: GoalContext, isTest: boolean): boolean {
+  const [name, property] = isTest ? ["skip", "maven.test.skip"] : ["skipMain", "maven.main.skip"];
+  return options.noCompile || settings.flag(name, false, property);
+}
+
+function requireJavac(context: GoalContext, isTest: boolean): void {
+  const { settings } = context;
   const id = settings.text("compilerId", "maven.compiler.compilerId") ?? "javac";
-  if (id === "javac") return;
-  const fix = "Run `mvn compile`, then `jarsmith package --no-compile`.";
-  throw settings.error("compilerId", `jarsmith compiles with javac only, and <compilerId> asks for ${id}`, fix);
+  if (id === "javac" || isSkipped(context, isTest)) return;
+  const fix = "To package classes that were compiled elsewhere, add --no-compile.";
+  throw settings.unsupported("compilerId", `jarsmith compiles with javac only, and <compilerId> asks for ${id}`, fix);
 }
 
 function hasOutsideDependency({ session, project }: GoalContext): boolean {
@@ -32,14 +38,11 @@ function hasOutsideDependency({ session, project }: GoalContext): boolean {
 }
 
 async function compile(context: GoalContext, isTest: boolean): Promise<void> {
-  const { settings, options, project, stateDirectory, executionId } = context;
+  const { options, project, stateDirectory, executionId } = context;
   const set = sourceSet(context, isTest);
-  const isSkipped = isTest
-    ? settings.flag("skip", false, "maven.test.skip")
-    : settings.flag("skipMain", false, "maven.main.skip");
-  const skips = isSkipped || options.noCompile;
+  const skips = isSkipped(context, isTest);
   // Another compiler may take sources that are not Java, so this comes before looking for any.
-  if (!skips) requireJavac(context);
+  requireJavac(context, isTest);
   const sources = skips ? [] : await listSources(context, set);
   const hasSources = sources.some(({ selected }) => selected);
   // Maven fails on a missing dependency with nothing to compile too. A sibling's are checked in the sibling.
@@ -62,6 +65,7 @@ function goal(defaultPhase: string, own: readonly string[], isTest: boolean): Go
     defaultPhase,
     supported: [...SUPPORTED, ...own],
     harmless: HARMLESS,
+    check: (context) => requireJavac(context, isTest),
     run: (context) => compile(context, isTest),
   };
 }

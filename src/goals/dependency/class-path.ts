@@ -4,7 +4,7 @@ import type { Artifact } from "../../maven/project.ts";
 import { artifactLabel, attachArtifact } from "../artifacts.ts";
 import type { GoalContext } from "../goal.ts";
 import { fillFolders } from "./folders.ts";
-import { itemRequest } from "./items.ts";
+import { resolveItem } from "./items.ts";
 import { fileName, isOn } from "./names.ts";
 import { selectDependencies } from "./selection.ts";
 
@@ -47,7 +47,7 @@ export async function buildClasspath(context: GoalContext): Promise<void> {
 /** Sets `groupId:artifactId:type[:classifier]` to each dependency's file. */
 export async function setProperties(context: GoalContext): Promise<void> {
   const { settings, session, project } = context;
-  const extra = settings.blocks("extraArtifacts").map((item) => session.artifact(project, itemRequest(context, item)));
+  const extra = settings.blocks("extraArtifacts").map((item) => resolveItem(context, item));
   const artifacts = await Promise.all([session.dependencies(project, "test"), ...extra]);
   for (const artifact of artifacts.flat()) project.properties.set(artifactLabel(artifact), artifact.file);
 }

@@ -45,7 +45,11 @@ function fileMapper(mapper: Settings): FileMapper {
       return (name) => (name === "" ? "" : name.replace(pattern, replacement));
     }
     default:
-      throw mapper.error("", `jarsmith does not know the file mapper ${implementation}`, `Use one from ${PACKAGE}*.`);
+      throw mapper.unsupported(
+        "",
+        `jarsmith does not know the file mapper ${implementation}`,
+        `Use one from ${PACKAGE}*.`,
+      );
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Goal, Goals } from "../goal.ts";
 import { buildClasspath, setProperties } from "./class-path.ts";
 import { copy, copyDependencies } from "./copy.ts";
+import { readFileMappers } from "./file-mappers.ts";
 import { FOLDER_SETTINGS, isOn, NAME_SETTINGS } from "./names.ts";
 import { SELECTION_SETTINGS } from "./selection.ts";
 import { unpack, unpackDependencies } from "./unpack.ts";
@@ -9,7 +10,7 @@ import { unpack, unpackDependencies } from "./unpack.ts";
 const HARMLESS = `encoding localRepositoryDirectory markersDirectory outputAbsoluteArtifactFilename overIfNewer
   overWriteIfNewer overWriteReleases overWriteSnapshots regenerateFile silent skipDuringIncrementalBuild
   useJvmChmod`.split(/\s+/);
-const REFUSED = { graphRoots: "jarsmith selects among all dependencies. Use <includeArtifactIds> and its like." };
+const LACKING = { graphRoots: "jarsmith selects among all dependencies. Use <includeArtifactIds> and its like." };
 
 const ITEM_SETTINGS = ["artifact", "artifactItems", "outputDirectory"];
 const DEPENDENCY_SETTINGS = [
@@ -28,7 +29,11 @@ function goal(defaultPhase: string, run: Goal["run"], supported: readonly string
     defaultPhase,
     supported: ["skip", ...supported],
     harmless: HARMLESS,
-    refused: REFUSED,
+    lacking: LACKING,
+    check({ settings }) {
+      if (isOn(settings, "skip") || !supported.includes("fileMappers")) return;
+      for (const block of [settings, ...settings.blocks("artifactItems")]) readFileMappers(block);
+    },
     async run(context) {
       if (!isOn(context.settings, "skip")) await run(context);
     },

@@ -20,8 +20,11 @@ export function outputDirectory({ settings, project }: GoalContext): string {
 }
 
 /** The version of the same file among the project's dependencies or managed ones, else of the same artifact. */
-function declaredVersion({ project }: GoalContext, wanted: Omit<ArtifactRequest, "version">): string | undefined {
-  const declared = [...project.dependencies, ...project.managedDependencies].filter(
+async function declaredVersion(
+  { session, project }: GoalContext,
+  wanted: Omit<ArtifactRequest, "version">,
+): Promise<string | undefined> {
+  const declared = [...project.dependencies, ...(await session.managedDependencies(project))].filter(
     ({ groupId, artifactId }) => groupId === wanted.groupId && artifactId === wanted.artifactId,
   );
   const isSameFile = ({ type, classifier }: Dependency): boolean =>
@@ -29,14 +32,14 @@ function declaredVersion({ project }: GoalContext, wanted: Omit<ArtifactRequest,
   return (declared.find(isSameFile) ?? declared[0])?.version;
 }
 
-export function itemRequest(context: GoalContext, item: Settings): ArtifactRequest {
+export async function resolveItem(context: GoalContext, item: Settings): Promise<Artifact> {
   item.allow(ITEM_SETTINGS);
   const [groupId, artifactId] = [item.required("groupId"), item.required("artifactId")];
   const type = item.text("type") ?? "jar";
   const classifier = item.text("classifier") ?? artifactType(type).classifier;
   const wanted = { groupId, artifactId, type, classifier, location: item.location };
-  const version = item.text("version") ?? declaredVersion(context, wanted);
-  if (version) return { ...wanted, version };
+  const version = item.text("version") ?? (await declaredVersion(context, wanted));
+  if (version) return context.session.artifact(context.project, { ...wanted, version });
   const fix = "Add <version>, or declare the artifact under <dependencies> or <dependencyManagement>.";
   throw item.error("version", `No version is known for ${groupId}:${artifactId}`, fix);
 }
@@ -65,7 +68,7 @@ export async function resolveItems(context: GoalContext): Promise<ArtifactItem[]
   }
   return Promise.all(
     items.map(async (item) => ({
-      artifact: await session.artifact(project, itemRequest(context, item)),
+      artifact: await resolveItem(context, item),
       outputDirectory: item.path("outputDirectory") ?? folder,
       settings: item,
     })),

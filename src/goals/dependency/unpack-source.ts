@@ -81,5 +81,6 @@ export async function unpackSource(
     message: `jarsmith cannot unpack ${file}, which is of type ${artifact.type}`,
     location,
     fix: "Exclude it. Zips, jars, tar, tar.gz, tar.bz2 and tar.xz can be unpacked.",
+    lacks: `unpacking ${extension}`,
   });
 }

@@ -3,6 +3,8 @@ import type { GoalContext } from "../goal.ts";
 import { algorithmNamed, type Encryptor } from "./cipher.ts";
 import { springEnvironment } from "./spring-environment.ts";
 
+const OTHER_KEYS = `private-key-string private-key-location public-key-string public-key-location gcm-secret-key-string
+  gcm-secret-key-location gcm-secret-key-password`.split(/\s+/);
 const CURRENT = "jasypt.encryptor.";
 
 /** What jasypt-spring-boot 2.x did unless told otherwise. */
@@ -19,6 +21,8 @@ export function readEncryptor(context: GoalContext, which: "current" | "old" | "
     which === "2.x" && name !== "password" ? VERSION_2_DEFAULTS.get(name) : environment(prefix + name);
   const invalid = (name: string, problem: string, fix: string): BuildError =>
     new BuildError({ code: "jasypt-setting", message: `${prefix}${name} ${problem}`, location: context.location, fix });
+  const unsupported = (name: string, problem: string, fix: string): BuildError =>
+    new BuildError({ ...invalid(name, problem, fix).diagnostic, lacks: prefix + name });
 
   /** The first option is the default. */
   function choice<T>(name: string, options: Readonly<Record<string, T>>): T {
@@ -26,18 +30,20 @@ export function readEncryptor(context: GoalContext, which: "current" | "old" | "
     const value = (get(name) ?? names[0])?.toLowerCase();
     const chosen = names.find((option) => option.toLowerCase() === value);
     if (chosen !== undefined) return options[chosen] as T;
-    throw invalid(name, "has a value that jarsmith does not support", `Use ${names.join(" or ")}.`);
+    throw unsupported(name, "has a value that jarsmith does not support", `Use ${names.join(" or ")}.`);
   }
 
   const password = get("password");
   if (password === undefined) {
+    const key = OTHER_KEYS.find((name) => get(name) !== undefined);
+    if (key) throw unsupported(key, "is not supported", "Use a password: RSA and GCM keys need Maven.");
     const variable = `${prefix}password`.replaceAll(".", "_").toUpperCase();
-    throw invalid("password", "is not set", `Set ${variable}, or pass it with -D. RSA and GCM keys are not supported.`);
+    throw invalid("password", "is not set", `Set ${variable}, or pass it with -D.`);
   }
   if (/[^ -~]/.test(password)) throw invalid("password", "is not ASCII", "Choose another: the JDK refuses this one.");
   const algorithm = algorithmNamed(get("algorithm") ?? "PBEWITHHMACSHA512ANDAES_256");
   if (!algorithm) {
-    throw invalid("algorithm", "is not supported", "Use PBEWITHHMACSHA512ANDAES_256 or PBEWithMD5AndDES.");
+    throw unsupported("algorithm", "is not supported", "Use PBEWITHHMACSHA512ANDAES_256 or PBEWithMD5AndDES.");
   }
   const iterations = Number(get("key-obtention-iterations") ?? 1000);
   if (!Number.isInteger(iterations) || iterations < 1 || iterations >= 2 ** 31) {

@@ -30,7 +30,7 @@ const HARMLESS = `aggregate applyJavadocSecurityFix debug dependencyLinks depend
   reportOutputDirectory reportTestOutputDirectory sourceDependencyCacheDir staleDataPath stylesheet testDescription
   testName validateLinks verbose`.split(/\s+/);
 
-const WAY_OUT = "Build the javadoc with Maven, and pass -Dmaven.javadoc.skip to jarsmith.";
+const WAY_OUT = "To go on without the javadoc, add -Dmaven.javadoc.skip.";
 
 function skips({ settings, project }: GoalContext): boolean {
   const skipped = settings.list("skippedModules", "maven.javadoc.skippedModules");
@@ -39,6 +39,12 @@ function skips({ settings, project }: GoalContext): boolean {
     ["pom", "ear"].includes(project.packaging) ||
     skipped.some((pattern) => javaRegExp(pattern, { whole: true }).test(project.artifactId))
   );
+}
+
+function checkSources(context: GoalContext): void {
+  const name = "includeDependencySources";
+  if (skips(context) || !context.settings.flag(name, false)) return;
+  throw context.settings.unsupported(name, `jarsmith does not support <${name}>`, WAY_OUT);
 }
 
 function selectsSource({ settings }: GoalContext): (path: string) => boolean {
@@ -92,9 +98,7 @@ function ownProgram({ settings }: GoalContext): string | undefined {
 async function writeJavadoc(context: GoalContext, isTest: boolean): Promise<void> {
   const { settings, project, outputs, plugin } = context;
   if (skips(context)) return;
-  if (settings.flag("includeDependencySources", false)) {
-    throw settings.error("includeDependencySources", "jarsmith does not support <includeDependencySources>", WAY_OUT);
-  }
+  checkSources(context);
   await addDeclaredRoots(context, isTest);
   const ownRoots = pathList(settings, "sourcepath");
   const roots = ownRoots.length > 0 ? ownRoots : sourceRoots(context, project, isTest);
@@ -143,10 +147,11 @@ function goal(isTest: boolean): Goal {
     defaultPhase: "package",
     supported: [...SUPPORTED, ...OPTION_SETTINGS],
     harmless: HARMLESS,
-    refused: {
-      bootclasspathArtifacts: `Name the jars in <bootclasspath> instead. Or: ${WAY_OUT}`,
-      resourcesArtifacts: `Put the files in src/main/javadoc/resources instead. Or: ${WAY_OUT}`,
+    lacking: {
+      bootclasspathArtifacts: `Name the jars in <bootclasspath> instead. ${WAY_OUT}`,
+      resourcesArtifacts: `Put the files in src/main/javadoc/resources instead. ${WAY_OUT}`,
     },
+    check: checkSources,
     needsTests: (context) => isTest && !skips(context),
     run: (context) => writeJavadoc(context, isTest),
   };

@@ -18,7 +18,7 @@ import { oldProperty } from "../old-property.ts";
 import { isBefore } from "../plugin-version.ts";
 import { collisionWinner, orderLayers } from "./collisions.ts";
 
-const SETTINGS: Pick<Goal, "supported" | "refused"> = {
+const SETTINGS: Pick<Goal, "supported" | "lacking"> = {
   supported: [
     ...FILTER_SETTINGS,
     "addDefaultExcludes",
@@ -35,8 +35,8 @@ const SETTINGS: Pick<Goal, "supported" | "refused"> = {
     "skip",
     "useBuildFilters",
   ],
-  refused: {
-    mavenFilteringHints: "It names filters that are written in Java. Run Maven first, then jarsmith --no-compile.",
+  lacking: {
+    mavenFilteringHints: "It names filters that are written in Java.",
   },
 };
 

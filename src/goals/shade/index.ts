@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { compileSelectors } from "../../formats/glob.ts";
 import type { Relocation } from "../../formats/relocator.ts";
 import { dropMerger } from "../../mergers/drop.ts";
 import { fatJarRules } from "../../mergers/fat-jar.ts";
@@ -86,6 +87,19 @@ async function shadeJar(shading: Shading, variant: Variant, found: readonly Inpu
   register(context, destination, variant);
 }
 
+function readRules(context: GoalContext): Pick<Shading, "filters" | "relocations" | "transformers"> {
+  const { settings } = context;
+  const shader = settings.text("shaderHint") ?? "default";
+  if (shader !== "default") {
+    const message = `<shaderHint> selects the Java shader "${shader}", which jarsmith cannot run`;
+    throw settings.unsupported("shaderHint", message, "Remove <shaderHint>.");
+  }
+  const filters = readFilters(settings);
+  // An expression that jarsmith cannot run must be declined before the original jar is moved.
+  compileSelectors(filters.map(({ selector }) => selector));
+  return { filters, relocations: readRelocations(settings), transformers: readTransformers(context) };
+}
+
 const shade: Goal = {
   defaultPhase: "package",
   supported: `artifactSet shadedGroupFilter filters relocations transformers outputDirectory finalName shadedArtifactId
@@ -94,23 +108,14 @@ const shade: Goal = {
     useDependencyReducedPomInJar createSourcesJar shadeSourcesContent shadeTestJar createTestSourcesJar minimizeJar
     entryPoints shaderHint skip extraJars extraArtifacts`.split(/\s+/),
 
+  check(context) {
+    if (!context.settings.flag("skip", false)) readRules(context);
+  },
+
   async run(context) {
     const { settings, log } = context;
     if (settings.flag("skip", false)) return log.debug("Shading is skipped");
-    const shader = settings.text("shaderHint") ?? "default";
-    if (shader !== "default") {
-      const fix = "Remove <shaderHint>, or build this module with Maven.";
-      throw settings.error(
-        "shaderHint",
-        `<shaderHint> selects the Java shader "${shader}", which jarsmith cannot run`,
-        fix,
-      );
-    }
-    const [filters, relocations, transformers] = [
-      readFilters(settings),
-      readRelocations(settings),
-      readTransformers(context),
-    ];
+    const { filters, relocations, transformers } = readRules(context);
     const selection = await selectArtifacts(context);
     const main = mainInputs(context, selection);
     const pomMergers = await reducePom(context, selection);

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { parseXml, xmlElement } from "../../formats/xml.ts";
+import { xmlElement } from "../../formats/xml.ts";
 import { child, childText, listItems, type XmlElement } from "../../formats/xml-element.ts";
 import { writeAtomically } from "../../maven/atomic-files.ts";
 import { withChild } from "../../maven/elements.ts";
@@ -93,7 +93,7 @@ function withResolvedProfiles(pom: XmlElement, project: Project): XmlElement {
 /** Writes the POM without the `bundled` dependencies, and returns its path. If it would lose none, there is none. */
 export async function writeReducedPom(context: GoalContext, bundled: readonly Artifact[]): Promise<string | undefined> {
   const { project, settings, session } = context;
-  const pom = parseXml(readFileSync(project.pomFile), project.pomFile);
+  const pom = await session.originalPom(project);
   const runtime = (await session.dependencies(project, "runtime")).filter((artifact) => artifact.type !== "pom");
   const candidates = settings.flag("promoteTransitiveDependencies", false)
     ? runtime.map((artifact) => promoted(artifact, settings.flag("useBaseVersion", false)))

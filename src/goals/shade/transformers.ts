@@ -132,7 +132,8 @@ function refusal(block: Settings, className: string): BuildError {
     location: block.location,
     fix: close
       ? `Did you mean ${known.find((name) => simple(name) === close)}?`
-      : "Remove it, or build this module with Maven. --smart-merge merges Spring's, Log4j's and Groovy's files.",
+      : "--smart-merge merges Spring's, Log4j's and Groovy's files without it.",
+    lacks: className ? `transformer ${simple(className)}` : undefined,
   });
 }
 
