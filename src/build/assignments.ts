@@ -107,7 +107,9 @@ export class Assigner {
   }
 
   #leaveOut(step: PlacedStep, why: string): Assignment {
-    this.#run.skipped.add(prefixOf(step.plugin));
+    // Other goals of the plugin may well run.
+    const isWhole = this.#run.skips(step.plugin) || isHarmless(step);
+    this.#run.skipped.add(prefixOf(step.plugin) + (isWhole ? "" : `:${step.goal}`));
     return { doer: "skipped", step, why };
   }
 }

@@ -136,9 +136,14 @@ export class Planner {
     const defaultPhase = childText(mojo, "phase") ?? (step.goal === "repackage" ? "package" : undefined);
     if (mojo && (step.phase ?? defaultPhase) === undefined) return undefined;
     const skipProperty = /^\$\{(.+)\}$/.exec(childText(child(mojo, "configuration"), "skip") ?? "")?.[1];
-    const hasTestScope = childText(mojo, "requiresDependencyResolution") === "test";
-    const hasSkip = !mojo || hasParameter(mojo, "skip");
-    return { ...placed(step.phase ?? defaultPhase), mojo: { defaultPhase, hasSkip, skipProperty, hasTestScope } };
+    const facts = {
+      defaultPhase,
+      hasSkip: !mojo || hasParameter(mojo, "skip"),
+      skipProperty,
+      hasTestScope: childText(mojo, "requiresDependencyResolution") === "test",
+      isThreadSafe: childText(mojo, "threadSafe") === "true",
+    };
+    return { ...placed(step.phase ?? defaultPhase), mojo: facts };
   }
 
   async #extensions(project: Project): Promise<Diagnostic[]> {

@@ -1,8 +1,9 @@
 import { sep } from "node:path";
 import type { XmlElement } from "../formats/xml-element.ts";
 import type { Project } from "../maven/project.ts";
+import { reachable } from "../maven/reactor-order.ts";
 import type { MavenSession } from "../maven/session.ts";
-import { ownSteps } from "./assignments.ts";
+import type { Assignment } from "./assignments.ts";
 import { throwAll } from "./failure.ts";
 import type { ModulePlan } from "./planner.ts";
 import type { Run } from "./run.ts";
@@ -15,7 +16,8 @@ const OUTWARD = /(^|[/\\])\.\.([/\\]|$)|parent\.|RootDirectory|rootDirectory|mul
 /** Whether a setting names a place in the reactor outside the module's own folder. */
 function leadsOut(element: XmlElement | undefined, isOutside: (path: string) => boolean): boolean {
   if (!element) return false;
-  return isOutside(element.text) || element.children.some((inner) => leadsOut(inner, isOutside));
+  const texts = [element.text, ...Object.values(element.attributes)];
+  return texts.some(isOutside) || element.children.some((inner) => leadsOut(inner, isOutside));
 }
 
 /** Plugins whose settings name artifacts that the module need not depend on. */
@@ -38,7 +40,7 @@ export function buildOrder(session: MavenSession, plans: readonly ModulePlan[]):
   let barrier: Project | undefined;
   let sinceBarrier: Project[] = [];
   for (const { project, assignments } of plans) {
-    const steps = ownSteps(assignments);
+    const steps = assignments.flatMap(({ doer, step }) => (doer === "skipped" ? [] : step));
     const { basedir, build } = project;
     const isOutside = (path: string): boolean =>
       OUTWARD.test(path) || (path.startsWith(top) && !(path + sep).startsWith(basedir + sep));
@@ -59,6 +61,29 @@ export function buildOrder(session: MavenSession, plans: readonly ModulePlan[]):
     else sinceBarrier.push(project);
   }
   return order;
+}
+
+/** Plugins and Ant tasks that run the project's own scripts, which may read any module's files. */
+const SCRIPT_PLUGINS = /^(exec|gmaven|gmavenplus|groovy|scripting)$/;
+const SCRIPT_TASKS = /^(ant|antcall|apply|exec|groovy|import|java|script|subant|taskdef)$/;
+
+function namesScript(element: XmlElement | undefined): boolean {
+  return element !== undefined && (SCRIPT_TASKS.test(element.name) || element.children.some(namesScript));
+}
+
+function isThreadSafe({ doer, step }: Assignment): boolean {
+  if (doer !== "maven") return true;
+  const runsScript = SCRIPT_PLUGINS.test(prefixOf(step.plugin)) || namesScript(step.configuration);
+  return step.mojo?.isThreadSafe === true && !runsScript;
+}
+
+/** Whether Maven may build these modules side by side: all its goals allow that, and only dependencies order them. */
+export function suitsParallelMaven(session: MavenSession, plans: readonly ModulePlan[]): boolean {
+  if (plans.some(({ lacking, assignments }) => lacking.length > 0 || !assignments.every(isThreadSafe))) return false;
+  return [...buildOrder(session, plans)].every(([project, earlier]) => {
+    const needed = reachable([project], session.upstream);
+    return [...earlier].every((other) => needed.has(other));
+  });
 }
 
 function commonFolder(folders: readonly string[]): string {

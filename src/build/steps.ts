@@ -33,6 +33,7 @@ export interface MojoFacts {
   readonly skipProperty?: string;
   /** Whether it is given the tests' class path. */
   readonly hasTestScope?: boolean;
+  readonly isThreadSafe?: boolean;
 }
 
 const BY_KEY = new Map(IMPLEMENTED_PLUGINS.map((plugin) => [plugin.key, plugin]));

@@ -76,7 +76,7 @@ test("refuses an unknown setting by its line before anything is built or cleaned
   const { status, output } = jarsmith(root, ["clean", "package"]);
   expect(output).toBe(
     "error: b/pom.xml:5: jarsmith does not know the setting <clasifier> of maven-jar-plugin:jar [setting-unknown]\n" +
-      "  5 | <clasifier>...</clasifier>\n  Did you mean <classifier>?\n",
+      "  5 | <clasifier>...</clasifier>\n  That needs Maven, which --no-maven rules out.\n  Did you mean <classifier>?\n",
   );
   expect([status, archivesIn(root)]).toEqual([1, ["a/target/old.jar"]]);
 });
@@ -85,8 +85,10 @@ test("goes on past a setting that the real plugin lacks too, but not past one th
   const parameters = "<parameters><parameter><name>novelty</name></parameter></parameters>";
   const descriptor = `<plugin><mojos><mojo><goal>jar</goal>${parameters}</mojo></mojos></plugin>`;
   const build = (setting: string) => {
-    const jar = plugins(plugin("jar", `<version>9</version><configuration><${setting}>x</${setting}></configuration>`));
-    const real = library("org.apache.maven.plugins:maven-jar-plugin:9", { "META-INF/maven/plugin.xml": descriptor });
+    const jar = plugins(
+      plugin("jar", `<version>3.9</version><configuration><${setting}>x</${setting}></configuration>`),
+    );
+    const real = library("org.apache.maven.plugins:maven-jar-plugin:3.9", { "META-INF/maven/plugin.xml": descriptor });
     return jarsmith(folder({ "pom.xml": pom(jar), ...real }));
   };
   expect(build("obsolete")).toMatchObject({ status: 0, output: expect.stringContaining("has no setting <obsolete>") });

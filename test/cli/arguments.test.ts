@@ -37,7 +37,7 @@ test.each([
   ["--env --strict", "--env needs a value / Write --env A,B."],
   ["package -P", "-P needs a value / Write -P A,B."],
   ["--strict=no", "--strict takes no value"],
-  ["-rf :app", "jarsmith does not support -rf / Build everything again"],
+  ["-ep x", "jarsmith does not support -ep / It builds nothing"],
   ["-T 0", "-T takes a number from 1 to 1024"],
 ])("explains %s", (line, expected) => {
   expect(complaint(line)).toContain(expected);

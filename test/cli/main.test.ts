@@ -20,7 +20,7 @@ test.each([
   [["pakage"], "Did you mean package?"],
   [["package", "--smart-marge"], "Did you mean --smart-merge?"],
   [["package", "--compression", "10"], "from 0 to 9"],
-  [["deploy"], "jarsmith does not run deploy"],
+  [["package", "-rf", ":app"], "jarsmith does not support -rf"],
   [["site"], "jarsmith does not run site"],
   [["jar:jra"], "Did you mean jar:jar?"],
   [["package", "spring-boot:repackage"], "does not implement spring-boot:repackage"],

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folder, texts } from "../support/files.ts";
-import { dependency, library } from "../support/project.ts";
+import { dependency, jarsmith, library } from "../support/project.ts";
 import { build, content, execution, failure, manifest, plugin, project } from "./poms.ts";
 
 const classified = (name: string, configuration: string) =>
@@ -81,6 +81,15 @@ describe("<archive>", () => {
       "META-INF/INDEX.LIST":
         "JarIndex-Version: 1.0\n\napp-1.0.jar\nMETA-INF\nMETA-INF/maven\nMETA-INF/maven/example\nMETA-INF/maven/example/app\na\n\n",
     });
+  });
+
+  test("a manifest file's last line without a line break is kept with a note, but not under --maven-exact", () => {
+    const archive = "<archive><manifestFile>own.mf</manifestFile></archive>";
+    const root = folder({ "pom.xml": project(plugin("jar", "3.4.2", archive)), "own.mf": "First: 1\nLast: 2" });
+    expect(jarsmith(root).output).toContain("[manifest-last-line]");
+    expect(manifest(root)).toEqual(["First: 1", "Last: 2"]);
+    jarsmith(root, ["package", "--maven-exact"]);
+    expect(manifest(root)).toEqual(["First: 1"]);
   });
 
   test.each([

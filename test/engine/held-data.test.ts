@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { folder, unzip, zip } from "../support/files.ts";
-import { jarsmith } from "../support/project.ts";
+import { jarsmithWithMaven } from "../support/project.ts";
 
 const noise = (seed: string, size: number) => createHash("shake256", { outputLength: size }).update(seed).digest();
 
@@ -29,7 +29,7 @@ test.each(["native", "portable"])(
       "site/loose.bin": noise("loose", 150_000),
       ...Object.fromEntries(names.map((name, at) => [`own/${name}/own.bin`, noise(name, 140_000 + at)])),
     });
-    const { status, output } = jarsmith(root, ["build", "--threads", "2"], { JARSMITH_KERNEL: kernel });
+    const { status, output } = jarsmithWithMaven(root, ["build", "--threads", "2"], { JARSMITH_KERNEL: kernel });
     expect(status, output).toBe(0);
     const digest = (content: string | Uint8Array) => createHash("sha1").update(content).digest("hex");
     for (const name of names) {

@@ -101,7 +101,7 @@ describe("the iterator", () => {
     ["<content>a</content><items><item>b</item></items>", "iterator", /Both <content> and <items>/],
     ["<folder>absent</folder>", "iterator", /absent does not exist/],
     ["<content>a,b</content><failAtEnd>true</failAtEnd>", "iterator", /item a failed[\s\S]*item b failed/],
-    ["<content>a</content>", "invoker", /iterator:invoker/],
+    ["<content>a</content>", "invoker", /does not implement iterator-maven-plugin:invoker/],
   ])("refuses %s for %s", (items, goal, message) => {
     expect(failure(project(items, "<webXml>@item@.xml</webXml>", {}, goal))).toMatch(message);
   });

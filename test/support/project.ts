@@ -29,8 +29,12 @@ export function isolatedEnv(root: string) {
   return { JARSMITH_CACHE_DIR: join(root, ".cache"), HOME: join(root, ".home"), NODE_EXTRA_CA_CERTS: "" };
 }
 
-/** Runs a Maven command line in `root`, offline, with `root/.repository` as the local repository. */
+/** Runs a Maven command line in `root`, offline, with `root/.repository` as the local repository. No Maven starts. */
 export function jarsmith(root: string, args: string[] = ["package"], env: NodeJS.ProcessEnv = {}) {
+  return jarsmithWithMaven(root, [...args, "--no-maven"], env);
+}
+
+export function jarsmithWithMaven(root: string, args: string[] = ["package"], env: NodeJS.ProcessEnv = {}) {
   const flags = ["-o", `-Dmaven.repo.local=${join(root, ".repository")}`];
   return run(process.execPath, [BIN, ...flags, ...args], { cwd: root, env: { ...isolatedEnv(root), ...env } });
 }

@@ -3,11 +3,14 @@ import type { ChildProcess, StdioOptions } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
+import { availableParallelism } from "node:os";
 import { basename } from "node:path";
 import { BuildError, type Diagnostic, UsageError } from "../../diagnostics/diagnostic.ts";
+import { reasonsOf } from "../assignments.ts";
 import type { BuildPlan } from "../build-plan.ts";
 import { throwAll } from "../failure.ts";
 import type { ModuleResult } from "../module-build.ts";
+import { suitsParallelMaven } from "../reactor.ts";
 import type { Run } from "../run.ts";
 import type { Variation } from "../run-plan.ts";
 import { Channel } from "./channel.ts";
@@ -136,17 +139,29 @@ function mavenFailed(
   });
 }
 
+/** Like jarsmith alone, Maven uses every core unless that could change the result. */
+function defaultThreads({ reactor, segments, tasks, reasons }: BuildPlan): number | undefined {
+  // A reason that no module gives is an extension, a flag or a goal that jarsmith knows nothing about.
+  const isOnlyForSteps = reasons.length === segments.flat().flatMap(({ assignments }) => reasonsOf(assignments)).length;
+  if (!reactor || reactor.session.projects.length < 3 || tasks.tests || !isOnlyForSteps) return undefined;
+  return segments.every((plans) => suitsParallelMaven(reactor.session, plans)) ? availableParallelism() : undefined;
+}
+
 export async function driveMaven(
   run: Run,
-  { request, tasks }: BuildPlan,
+  plan: BuildPlan,
   allReasons: readonly Diagnostic[],
   variation?: Variation,
 ): Promise<ModuleResult[]> {
+  const { request, tasks } = plan;
   const { log, noMaven = false, terminal, mavenFlags = [] } = run.request;
   const reasons = distinct(allReasons);
   const maven = (noMaven ? undefined : findMaven(request)) ?? withoutMaven(reasons, noMaven);
   const [command, named] = [basename(maven), reasons.map(({ lacks }) => lacks).join(", ")];
-  const args = mavenArguments(request, run.request);
+  const args = mavenArguments(request, {
+    ...run.request,
+    concurrency: run.request.concurrency ?? defaultThreads(plan),
+  });
   log.info(`Running ${command} for ${named}`);
 
   // What these print is what the user asked for.

@@ -110,6 +110,17 @@ export function readNamedFile(block: Settings, name: string, file: string): Buff
   throw block.error(name, `The <${name}> ${file} does not exist`, `Create the file, or remove <${name}>.`);
 }
 
+/** Java, and so Maven, ignores a last line that has no line break. */
+export function readManifestFile({ options, log }: GoalContext, archive: Settings, file: string): Manifest {
+  const bytes = readNamedFile(archive, "manifestFile", file);
+  const end = Math.max(bytes.lastIndexOf("\n"), bytes.lastIndexOf("\r")) + 1;
+  if (!/\w/.test(bytes.toString("latin1", end))) return parseManifest(bytes, { file });
+  if (options.mavenExact) return parseManifest(bytes.subarray(0, end), { file });
+  const message = "C5: the last line has no line break. It is kept, where Maven drops it";
+  log.notice({ code: "manifest-last-line", message, location: { file } });
+  return parseManifest(bytes, { file });
+}
+
 /** The manifest that an `<archive>` block describes. As in Maven, a `<manifestFile>` wins over the POM. */
 export async function archiveManifest(context: GoalContext, options: ManifestOptions = {}): Promise<Manifest> {
   const archive = options.archive ?? context.settings.block("archive");
@@ -140,7 +151,7 @@ export async function archiveManifest(context: GoalContext, options: ManifestOpt
   }
   checkModuleName(manifest, archive.block("manifestEntries"));
   const file = options.manifestFile ?? archive.path("manifestFile");
-  if (file) manifest.merge(parseManifest(readNamedFile(archive, "manifestFile", file), { file }));
+  if (file) manifest.merge(readManifestFile(context, archive, file));
   // Maven writes version 1.0 whatever a manifest file says.
   if (file) manifest.main.delete("Manifest-Version");
   return manifest;

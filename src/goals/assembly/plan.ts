@@ -1,8 +1,8 @@
-import { MANIFEST_PATH, Manifest, parseManifest, writeManifest } from "../../formats/manifest.ts";
+import { MANIFEST_PATH, Manifest, writeManifest } from "../../formats/manifest.ts";
 import { fatJarRules } from "../../mergers/fat-jar.ts";
 import type { Layer, Merger, Plan } from "../../plan/plan.ts";
 import { ARCHIVE_SETTINGS } from "../archive/index.ts";
-import { archiveManifest, readNamedFile } from "../archive/manifest.ts";
+import { archiveManifest, readManifestFile } from "../archive/manifest.ts";
 import { outputTime } from "../archive/output-time.ts";
 import type { GoalContext } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";
@@ -47,7 +47,7 @@ async function manifestLayer(context: GoalContext): Promise<Layer> {
   const archive = settings.block("archive").allow(ARCHIVE_SETTINGS);
   const file = archive.path("manifestFile");
   let manifest = new Manifest();
-  if (file) manifest = parseManifest(readNamedFile(archive, "manifestFile", file), { file });
+  if (file) manifest = readManifestFile(context, archive, file);
   else if (settings.has("archive")) manifest = await archiveManifest(context);
   else manifest.main.set("Created-By", "jarsmith");
   const content = writeManifest(manifest);

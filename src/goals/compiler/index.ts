@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describeCoordinates } from "../../maven/layout.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
 import { listSources, sourceSet } from "./source-set.ts";
+import { checkCompilation } from "./support.ts";
 
 const SUPPORTED = `annotationProcessorPaths annotationProcessorPathsUseDepMgmt annotationProcessors compileSourceRoots
   compilerArgs compilerArgument compilerArguments compilerId createMissingPackageInfoClass debug debuglevel
@@ -24,14 +25,6 @@ function isSkipped({ settings, options }: GoalContext, isTest: boolean): boolean
   return options.noCompile || settings.flag(name, false, property);
 }
 
-function requireJavac(context: GoalContext, isTest: boolean): void {
-  const { settings } = context;
-  const id = settings.text("compilerId", "maven.compiler.compilerId") ?? "javac";
-  if (id === "javac" || isSkipped(context, isTest)) return;
-  const fix = "To package classes that were compiled elsewhere, add --no-compile.";
-  throw settings.unsupported("compilerId", `jarsmith compiles with javac only, and <compilerId> asks for ${id}`, fix);
-}
-
 function hasOutsideDependency({ session, project }: GoalContext): boolean {
   const siblings = new Set(session.upstream(project).map(describeCoordinates));
   return project.dependencies.some((dependency) => !siblings.has(describeCoordinates(dependency)));
@@ -42,7 +35,7 @@ async function compile(context: GoalContext, isTest: boolean): Promise<void> {
   const set = sourceSet(context, isTest);
   const skips = isSkipped(context, isTest);
   // Another compiler may take sources that are not Java, so this comes before looking for any.
-  requireJavac(context, isTest);
+  if (!skips) await checkCompilation(context, set);
   const sources = skips ? [] : await listSources(context, set);
   const hasSources = sources.some(({ selected }) => selected);
   // Maven fails on a missing dependency with nothing to compile too. A sibling's are checked in the sibling.
@@ -65,7 +58,8 @@ function goal(defaultPhase: string, own: readonly string[], isTest: boolean): Go
     defaultPhase,
     supported: [...SUPPORTED, ...own],
     harmless: HARMLESS,
-    check: (context) => requireJavac(context, isTest),
+    check: (context) =>
+      isSkipped(context, isTest) ? undefined : checkCompilation(context, sourceSet(context, isTest)),
     run: (context) => compile(context, isTest),
   };
 }

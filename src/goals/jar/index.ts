@@ -39,7 +39,8 @@ function register(context: GoalContext, file: string, type: string, classifier: 
   if (project.artifact && context.executionId !== "default-jar" && !isBefore(plugin, "3.0")) {
     const message = `The execution ${context.executionId} would replace the main artifact of ${project.artifactId}`;
     const fix = "Give it a <classifier>, or name it default-jar to configure the main jar.";
-    throw new BuildError({ code: "artifact-replaced", message, location, fix });
+    // Maven fails too, but for some builds of the plugin, such as Debian's.
+    throw new BuildError({ code: "artifact-replaced", message, location, fix, lacks: "a second main jar" });
   }
   setMainArtifact(project, file);
 }
