@@ -5,6 +5,7 @@ import { IMPLEMENTED_PLUGINS } from "../goals/registry.ts";
 import { Settings } from "../goals/settings.ts";
 import type { Plugin, Project } from "../maven/project.ts";
 import type { MavenSession } from "../maven/session.ts";
+import { isBeforePackage } from "./phases.ts";
 
 export type PluginName = Pick<Plugin, "groupId" | "artifactId">;
 
@@ -97,7 +98,9 @@ export function goOnWithout({ artifactId }: PluginName): string {
 export function lackingGoal(step: Step): Diagnostic {
   const lacks = describeStep(step);
   const message = `jarsmith does not implement ${lacks}`;
-  return { code: "plugin-unsupported", message, location: step.location, fix: goOnWithout(step.plugin), lacks };
+  // Codes are stable, and users have known this one for an early goal.
+  const code = isBeforePackage(step.phase) ? "maven-missing" : "plugin-unsupported";
+  return { code, message, location: step.location, fix: goOnWithout(step.plugin), lacks };
 }
 
 /** Set if the POM names a later major version of the plugin than any that jarsmith follows. */

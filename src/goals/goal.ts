@@ -15,7 +15,7 @@ export interface Goal {
   readonly harmless?: readonly string[];
   /** Settings that only Maven can apply, each with a way to do without it. */
   readonly lacking?: Readonly<Record<string, string>>;
-  /** Where Maven runs the build, it runs this goal too, since its other goals depend on how that is done. */
+  /** Where Maven runs the build, it runs this goal too: jarsmith's does only what packaging needs. */
   readonly prefersMaven?: boolean;
   /**
    * Throws an error with `lacks` if `run` would, so that a build knows from the start that it needs Maven.

@@ -13,6 +13,7 @@ import type { ModuleResult } from "../module-build.ts";
 import { suitsParallelMaven } from "../reactor.ts";
 import type { Run } from "../run.ts";
 import type { Variation } from "../run-plan.ts";
+import { describeStep } from "../steps.ts";
 import { Channel } from "./channel.ts";
 import { GoalServer, type ServerOptions } from "./goal-server.ts";
 import { MavenOutput } from "./maven-output.ts";
@@ -129,7 +130,7 @@ function mavenFailed(
 ): BuildError {
   const step = server?.failedInMaven.find((assignment) => assignment?.doer === "maven");
   // A setting that jarsmith does not know may be a slip, which it can explain better than Maven.
-  const slip = step?.doer === "maven" ? step.reasons.find(({ code }) => code !== "plugin-unsupported") : undefined;
+  const slip = step?.doer === "maven" ? step.reasons.find(({ lacks }) => lacks !== describeStep(step.step)) : undefined;
   return new BuildError({
     code: "maven-failed",
     message: `${command} failed (${status}). jarsmith ran it for ${reasons}`,

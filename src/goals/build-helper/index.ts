@@ -56,6 +56,7 @@ function skippedGoal(name: string, defaultPhase: string, harmless: readonly stri
     defaultPhase,
     supported: [],
     harmless,
+    prefersMaven: true,
     run: async ({ log }) => log.debug(`Skipped build-helper:${name}, which changes no artifact`),
   };
 }

@@ -151,6 +151,8 @@ function goal(isTest: boolean): Goal {
       bootclasspathArtifacts: `Name the jars in <bootclasspath> instead. ${WAY_OUT}`,
       resourcesArtifacts: `Put the files in src/main/javadoc/resources instead. ${WAY_OUT}`,
     },
+    // Only Maven links to other sites, and the javadoc tool takes the same time under both.
+    prefersMaven: true,
     check: checkSources,
     needsTests: (context) => isTest && !skips(context),
     run: (context) => writeJavadoc(context, isTest),
