@@ -30,7 +30,7 @@
         "native/zip/match_inflater.cc",
         "native/zip/packer.cc",
         "native/zip/reader.cc",
-        "native/zip/recode.cc",
+        "native/zip/relocate.cc",
         "native/zip/redeflater.cc",
         "native/zip/select.cc",
         "native/zip/writer.cc"

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { closeSync, ftruncateSync, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { EntryTable, Flag, Word } from "../src/kernel/entry-table.ts";
+import { EntryTable, Flag, U32Field } from "../src/kernel/entry-table.ts";
 import { type FileBatch, type Kernel, Packed, type Selection, type Spool } from "../src/kernel/kernel.ts";
 import { loadKernel } from "../src/kernel/load.ts";
 import { portableKernel } from "../src/kernel/portable/index.ts";
@@ -78,11 +78,11 @@ function cases(jars: readonly number[], batch: FileBatch, output: { fd: number; 
   };
   const select: Call = (kernel) => {
     const table = combine(kernel);
-    return () => times(table.count, (row) => [table.name(row), table.word(row, Word.crc)]);
+    return () => times(table.count, (row) => [table.name(row), table.word(row, U32Field.crc)]);
   };
   const relocate: Call = (kernel) => {
-    const recoding = { correctMetadata: true, levels: LEVELS, verify: false, spool: spool() };
-    const { packed } = kernel.recodeEntries(sample, recoding, RULES);
+    const request = { correctMetadata: true, levels: LEVELS, verify: false, spool: spool() };
+    const { packed } = kernel.relocateEntries(sample, request, RULES);
     return () => contents(sample, packed);
   };
   const pack: Call = (kernel) => {

@@ -2,7 +2,7 @@ import { availableParallelism, cpus, loadavg, totalmem, type } from "node:os";
 import { join } from "node:path";
 import { version } from "../package.json";
 import { BuildError } from "../src/diagnostics/diagnostic.ts";
-import { packageRoot } from "../src/formats/package-root.ts";
+import { packageRoot } from "../src/fs/package-root.ts";
 import { describeKernel } from "../src/kernel/load.ts";
 import { HELP, type Options, readOptions } from "./options.ts";
 import { readResults, saveResults, updatePage } from "./report/files.ts";

@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { closeSync, existsSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { packageRoot } from "../src/formats/package-root.ts";
+import { packageRoot } from "../src/fs/package-root.ts";
 import { BenchError, type Timing } from "./results.ts";
 
 export type KernelName = "native" | "portable";

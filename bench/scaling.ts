@@ -1,8 +1,8 @@
 import { statfsSync } from "node:fs";
 import { join } from "node:path";
-import { compose } from "../src/engine/compose.ts";
-import type { View } from "../src/engine/folder-walk.ts";
-import { recodeAll } from "../src/engine/recode.ts";
+import type { View } from "../src/engine/input/folder-walk.ts";
+import { compose } from "../src/engine/stages/compose.ts";
+import { relocateAll } from "../src/engine/stages/relocate.ts";
 import { Workspace } from "../src/engine/workspace.ts";
 import type { Plan } from "../src/plan/plan.ts";
 import { classesOf, expectClassNames, filesBelow, indexJar } from "./contests/agreement.ts";
@@ -83,7 +83,7 @@ export async function timeThreads(session: Session, repository: Repository): Pro
     workspace.pool.startWorkers();
     const composition = await compose(workspace, DISK_AS_IT_IS, plan, SILENT);
     const start = performance.now();
-    await recodeAll(workspace, composition, workspace.levels());
+    await relocateAll(workspace, composition, workspace.levels());
     const seconds = (performance.now() - start) / 1000;
     outcomes.add(workspace.kernel.crc32(workspace.kernel.layOut(composition.table, 0).directory, 0));
     await workspace.close();

@@ -46,7 +46,7 @@ async function launched(name, plugins = []) {
 await Promise.all([
   launched("cli"),
   launched("merge", [onlyMerge]),
-  build({ ...common, entryPoints: { worker: "src/engine/worker.ts", index: "src/index.ts" } }),
+  build({ ...common, entryPoints: { worker: "src/engine/threads/worker.ts", index: "src/index.ts" } }),
   build({ ...common, entryPoints: { jarsmith: "src/cli/launcher.cts" }, bundle: false }),
 ]);
 chmodSync("dist/jarsmith.cjs", 0o755);

@@ -71,7 +71,7 @@ const JARS = ["lib0", "lib1"].map((name) => `${name}/target/${name}-1.0.jar`);
 const COMMANDS = [
   ["clean", "install", ...OFFLINE],
   ["package", "-pl", "lib7,service,web", ...OFFLINE],
-  // Rebuilds, of which the second finds receipts.
+  // Rebuilds, of which the second finds fingerprints.
   ["package", ...OFFLINE],
   ["package", ...OFFLINE],
   ["merge", "--output", "merged.jar", ...JARS],

@@ -13,7 +13,7 @@ test("every folder is in the architecture's table", () => {
 });
 
 test.each([...allowed])("src/%s imports only what the table allows", (folder, imports) => {
-  const permitted = [folder, "diagnostics", "..", ...imports];
+  const permitted = [folder, "diagnostics", "fs", "memo", "..", ...imports];
   const files = readdirSync(join(SOURCE, folder), { recursive: true, encoding: "utf8" }).filter((name) =>
     name.endsWith(".ts"),
   );

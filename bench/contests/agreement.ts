@@ -1,6 +1,6 @@
 import { closeSync, openSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { EntryTable, Wide, Word } from "../../src/kernel/entry-table.ts";
+import { EntryTable, F64Field, U32Field } from "../../src/kernel/entry-table.ts";
 import { loadKernel } from "../../src/kernel/load.ts";
 import { BenchError } from "../results.ts";
 import { jarsmith, type Runner } from "../runner.ts";
@@ -52,7 +52,7 @@ export function classesOf(jars: readonly string[]): Map<string, string> {
     for (let row = 0; row < table.count; row++) {
       const name = table.name(row);
       if (!name.endsWith(".class") || /^META-INF\/|module-info/.test(name) || classes.has(name)) continue;
-      classes.set(name, `${table.word(row, Word.crc)} ${table.wide(row, Wide.size)}`);
+      classes.set(name, `${table.word(row, U32Field.crc)} ${table.wide(row, F64Field.size)}`);
     }
   }
   return classes;

@@ -9,7 +9,7 @@
 #include "zip/compression.h"
 #include "zip/index.h"
 #include "zip/reader.h"
-#include "zip/recode.h"
+#include "zip/relocate.h"
 #include "zip/select.h"
 #include "zip/writer.h"
 
@@ -85,13 +85,13 @@ Napi::Value CallDataOffset(Call call) {
   return Napi::Number::New(call.Env(), static_cast<double>(EntryReader(ToSlice<Entry>(call[0])).DataOffset(0)));
 }
 
-Napi::Value CallRecodeEntries(Call call) {
+Napi::Value CallRelocateEntries(Call call) {
   Relocator relocator = ToRelocator(call[2]);
   ClassRewriter rewriter(relocator, ToBool(Field(call[1], "correctMetadata")));
   const bool relocates = call[2].IsFunction() || call[2].As<Napi::Array>().Length() > 0;
   const std::vector<Packed> packed =
-      RecodeEntries(ToSlice<Entry>(call[0]), relocates ? &rewriter : nullptr, ToLevels(Field(call[1], "levels")),
-                    ToBool(Field(call[1], "verify")), ToSpool(Field(call[1], "spool")));
+      RelocateEntries(ToSlice<Entry>(call[0]), relocates ? &rewriter : nullptr, ToLevels(Field(call[1], "levels")),
+                      ToBool(Field(call[1], "verify")), ToSpool(Field(call[1], "spool")));
   Napi::Object result = Napi::Object::New(call.Env());
   result.Set("packed", FromVector<double>(call.Env(), packed));
   result.Set("corrections", rewriter.corrections());
@@ -231,7 +231,7 @@ Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   Export<CallFindResources>(exports, "findResources");
   Export<CallReadEntries>(exports, "readEntries");
   Export<CallDataOffset>(exports, "dataOffset");
-  Export<CallRecodeEntries>(exports, "recodeEntries");
+  Export<CallRelocateEntries>(exports, "relocateEntries");
   Export<CallClassReferences>(exports, "classReferences");
   Export<CallPreallocate>(exports, "preallocate");
   const Napi::Object background = Napi::Object::New(env);

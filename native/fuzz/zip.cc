@@ -7,7 +7,7 @@
 #include "zip/combine.h"
 #include "zip/index.h"
 #include "zip/reader.h"
-#include "zip/recode.h"
+#include "zip/relocate.h"
 #include "zip/select.h"
 #include "zip/writer.h"
 
@@ -72,7 +72,7 @@ void Merge(Bytes jar) {
   ClassRewriter rewriter(relocator, true);
   const int level = static_cast<int>(jar.size() % 2);
   Accepts([&] {
-    RecodeEntries(combined.table.view().entries, &rewriter, {level, level}, true, {EmptyFile<1>(), &spool_end});
+    RelocateEntries(combined.table.view().entries, &rewriter, {level, level}, true, {EmptyFile<1>(), &spool_end});
   });
   WriteAndReadBack(combined.table);
 }

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { parseXml } from "../formats/xml.ts";
 import { childText, listItems, type XmlElement } from "../formats/xml-element.ts";
-import { isFolder } from "../maven/files.ts";
-import { artifactFolder } from "../maven/layout.ts";
-import { localPath } from "../maven/local-repository.ts";
+import { isFolder } from "../fs/files.ts";
 import type { Plugin, Project } from "../maven/project.ts";
+import { artifactFolder } from "../maven/repositories/layout.ts";
+import { localPath } from "../maven/repositories/local-repository.ts";
 import type { MavenSession } from "../maven/session.ts";
 import type { Outputs } from "../plan/outputs.ts";
 

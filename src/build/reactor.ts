@@ -1,7 +1,7 @@
 import { sep } from "node:path";
 import type { XmlElement } from "../formats/xml-element.ts";
+import { reachable } from "../maven/model/reactor-order.ts";
 import type { Project } from "../maven/project.ts";
-import { reachable } from "../maven/reactor-order.ts";
 import type { MavenSession } from "../maven/session.ts";
 import type { Assignment } from "./assignments.ts";
 import { throwAll } from "./failure.ts";

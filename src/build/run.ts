@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { Engine } from "../engine/engine.ts";
+import { FolderLocks } from "../fs/folder-locks.ts";
 import type { GoalOptions } from "../goals/goal.ts";
 import type { Project } from "../maven/project.ts";
 import type { Outputs } from "../plan/outputs.ts";
-import { FolderLocks } from "./folder-locks.ts";
 import type { BuildRequest } from "./request.ts";
 import { namesOf, type PluginName } from "./steps.ts";
 

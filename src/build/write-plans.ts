@@ -2,8 +2,8 @@ import { mkdirSync } from "node:fs";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import { Engine } from "../engine/engine.ts";
 import type { EngineOptions, PublishedArchive, Transaction, TransactionOptions } from "../engine/options.ts";
+import { FolderLocks } from "../fs/folder-locks.ts";
 import type { Outputs } from "../plan/outputs.ts";
-import { FolderLocks } from "./folder-locks.ts";
 import { StrictLog } from "./strict-log.ts";
 
 /** How a build without a POM runs. */

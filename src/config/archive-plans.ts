@@ -82,7 +82,7 @@ function outputSelectors(archive: ArchiveConfig, place: Place): Selector[] {
   const selectors = [
     { includes: hasManifest && includes.length > 0 ? [...includes, MANIFEST_PATH] : includes, excludes },
   ];
-  if (place.blame(() => compileSelectors(selectors))(MANIFEST_PATH) || !asksForManifest) return selectors;
+  if (place.errorContext(() => compileSelectors(selectors))(MANIFEST_PATH) || !asksForManifest) return selectors;
   throw place.at("excludes").error("this leaves out the manifest", "Narrow the glob, or give it to single inputs.");
 }
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
 import { loadSession } from "../maven/load.ts";
-import { type Detail, PomFiles } from "../maven/pom-files.ts";
+import { type Detail, PomFiles } from "../maven/model/pom-files.ts";
 import type { Dependency, Project, ResolvedDependency } from "../maven/project.ts";
 import type { MavenRequest, MavenSession } from "../maven/session.ts";
 import type { Place } from "./place.ts";

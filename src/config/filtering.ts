@@ -58,8 +58,8 @@ function withoutUnresolved(filter: TextFilter): TextFilter {
 export function createFilter(archive: ArchiveConfig, place: Place, request: FilterRequest): TextFilter {
   const { filtering = {}, mavenExact = false } = archive;
   const { delimiters = DEFAULT_DELIMITERS, encoding = UTF8, propertiesEncoding = encoding } = filtering;
-  const charset = place.at("filtering", "encoding").blame(() => charsetNamed(encoding));
-  const ofProperties = place.at("filtering", "propertiesEncoding").blame(() => charsetNamed(propertiesEncoding));
+  const charset = place.at("filtering", "encoding").errorContext(() => charsetNamed(encoding));
+  const ofProperties = place.at("filtering", "propertiesEncoding").errorContext(() => charsetNamed(propertiesEncoding));
   const definitions = new Map(request.sources.flatMap((source) => [...source]));
   const filter = new PlaceholderFilter({
     values: {

@@ -34,7 +34,7 @@ export function modeOf(octal: string | undefined): number | undefined {
 function renameOf({ mappers = [] }: SourceInput, place: Place): Rename | undefined {
   const steps = mappers.map((mapper, index): Rename => {
     const at = place.at("mappers", index);
-    if (typeof mapper !== "function") return at.blame(() => compileNameMappers([mapper]));
+    if (typeof mapper !== "function") return at.errorContext(() => compileNameMappers([mapper]));
     return (path) => {
       const what = `The name mapper, given ${path},`;
       const name: unknown = callUserCode(what, at, () => mapper(path)) ?? undefined;
@@ -104,7 +104,7 @@ export function layerOf(found: Found, settings: LayerSettings): Layer | undefine
   }
   const { input, label, isFolder } = found;
   const own = { includes: input.includes, excludes: input.excludes };
-  const selects = place.blame(() => compileSelectors([own]));
+  const selects = place.errorContext(() => compileSelectors([own]));
   const rename = renameOf(input, place);
   const directoryMode = modeOf(input.directoryMode ?? archive.directoryMode);
   const source = { ...common, path: found.info.file, label, directoryMode };

@@ -3,7 +3,7 @@ import { basename, dirname, extname, join } from "node:path";
 import type { Node, ParseError } from "jsonc-parser";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { decodeText } from "../formats/encodings.ts";
-import { packageRoot } from "../formats/package-root.ts";
+import { packageRoot } from "../fs/package-root.ts";
 import { type Key, type Origin, Place } from "./place.ts";
 import { userCodeFailure } from "./user-code.ts";
 

@@ -16,12 +16,12 @@ export function configuredManifest(
   const sections = new Manifest();
   for (const [config = {}, place] of blocks) {
     for (const [name, value] of Object.entries(config.entries ?? {})) {
-      place.at("entries", name).blame(() => new Attributes().set(name, String(value)));
+      place.at("entries", name).errorContext(() => new Attributes().set(name, String(value)));
       entries.set(name, value === null ? undefined : String(value));
     }
     for (const [section, headers] of Object.entries(config.sections ?? {})) {
       for (const [name, value] of Object.entries(headers))
-        place.at("sections", section, name).blame(() => sections.section(section).set(name, String(value)));
+        place.at("sections", section, name).errorContext(() => sections.section(section).set(name, String(value)));
     }
   }
   const relocatedHeaders = blocks.flatMap(([config]) => config?.relocatedHeaders ?? []);

@@ -122,7 +122,7 @@ function custom(merger: CustomMerger, place: Place): Merger {
 export function configuredMergers({ mergers = [], mavenExact = false }: ArchiveConfig, place: Place): Merger[] {
   return mergers.map((given, index) => {
     const at = place.at("mergers", index);
-    return at.blame(() => {
+    return at.errorContext(() => {
       const merger = "merge" in given ? custom(given, at) : builtIn(given, at, mavenExact);
       // Compiles the globs while their place is at hand.
       compileGlobs(merger.paths);

@@ -46,7 +46,7 @@ export class Place {
   }
 
   /** Runs `work`, and gives this place to an error that it throws with none. */
-  blame<T>(work: () => T): T {
+  errorContext<T>(work: () => T): T {
     try {
       return work();
     } catch (error) {

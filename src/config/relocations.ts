@@ -57,7 +57,7 @@ export async function relocationsOf(
     }
     if (rule.from === "" && !rule.includes?.length)
       throw at.error("an empty from needs includes that say what to move");
-    at.blame(() => new Relocator([rule]));
+    at.errorContext(() => new Relocator([rule]));
   }
   if (rest === undefined) return relocations;
   const [theirs, ours] = [await packagesOf(outputs, layers.dependencies), await packagesOf(outputs, layers.own)];

@@ -1,18 +1,18 @@
-import type { Cache } from "./cache.ts";
+import type { Cache } from "./incremental/cache.ts";
 import type { EngineOptions, Transaction, TransactionOptions } from "./options.ts";
-import { ModuleTransaction } from "./transaction.ts";
-import { WaitingRoom } from "./waiting-room.ts";
+import { PendingArchives } from "./transaction/pending-archives.ts";
+import { ModuleTransaction } from "./transaction/transaction.ts";
 import { Workspace } from "./workspace.ts";
 
 /** One run: writes any number of plans, and does what they have in common once. */
 export class Engine {
   readonly #workspace: Workspace;
-  readonly #room: WaitingRoom;
+  readonly #pending: PendingArchives;
   readonly #transactions: Transaction[] = [];
 
   constructor(options: EngineOptions) {
     this.#workspace = new Workspace(options);
-    this.#room = new WaitingRoom(this.#workspace);
+    this.#pending = new PendingArchives(this.#workspace);
   }
 
   /** Undefined if nothing is kept between runs. */
@@ -26,7 +26,7 @@ export class Engine {
   }
 
   begin(options: TransactionOptions = {}): Transaction {
-    const transaction = new ModuleTransaction(this.#workspace, this.#room, options);
+    const transaction = new ModuleTransaction(this.#workspace, this.#pending, options);
     this.#transactions.push(transaction);
     return transaction;
   }

@@ -1,26 +1,16 @@
 import { getSystemErrorMap } from "node:util";
 import { BuildError, type Location } from "../diagnostics/diagnostic.ts";
+import { SYSTEM_ERRORS } from "../fs/system-errors.ts";
 import type { KernelFailure } from "../kernel/kernel.ts";
 
 /** Where a failed request's item came from, and what was being written. */
-export interface Blame {
+export interface ErrorContext {
   readonly input: (item: number | undefined) => Location;
   readonly output?: string | ((item: number | undefined) => string);
 }
 
 /** What both kernels say of a file whose size is not the listed one. */
 const FILE_CHANGED = "it changed during the build";
-
-const SYSTEM_FIXES: Readonly<Record<string, string>> = {
-  ENOSPC: "Free some disk space and build again.",
-  EDQUOT: "Free some disk space and build again.",
-  EFBIG: "Raise the limit on file size (ulimit -f), or build on another file system.",
-  EACCES: "Check the permissions of the file and its folder.",
-  EPERM: "Check the permissions of the file and its folder.",
-  EROFS: "Build into a folder that can be written to.",
-  ENOENT: "Check the path, and that nothing removes files during the build.",
-  EMFILE: "Raise the limit on open files (ulimit -n).",
-};
 
 export function toFailure(error: unknown): KernelFailure {
   const { message, errno, item, writing } = error as KernelFailure;
@@ -29,7 +19,7 @@ export function toFailure(error: unknown): KernelFailure {
 
 function systemCause({ errno, message }: KernelFailure): { cause: string; fix?: string } {
   const [code, description] = getSystemErrorMap().get(errno ?? 0) ?? [];
-  return code ? { cause: `${description} (${code})`, fix: SYSTEM_FIXES[code] } : { cause: message };
+  return code ? { cause: `${description} (${code})`, fix: SYSTEM_ERRORS.get(code)?.[1] } : { cause: message };
 }
 
 export function writeError(file: string, failure: KernelFailure): BuildError {
@@ -46,7 +36,7 @@ export function changedError(file: string): BuildError {
   });
 }
 
-export function explain(failure: KernelFailure, { input, output }: Blame): BuildError {
+export function explain(failure: KernelFailure, { input, output }: ErrorContext): BuildError {
   if (failure.writing && output) return writeError(typeof output === "string" ? output : output(failure.item), failure);
   const location = input(failure.item);
   if (failure.message === FILE_CHANGED) return changedError(location.file);
@@ -63,16 +53,16 @@ export function explain(failure: KernelFailure, { input, output }: Blame): Build
 }
 
 /** Runs kernel or file system calls on this thread, and turns their failure into a message. */
-export function blaming<T>(blame: Blame, work: () => T): T {
+export function withContext<T>(errorContext: ErrorContext, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof BuildError ? error : explain(toFailure(error), blame);
+    throw error instanceof BuildError ? error : explain(toFailure(error), errorContext);
   }
 }
 
 export function reading<T>(file: string, work: () => T): T {
-  return blaming({ input: () => ({ file }) }, work);
+  return withContext({ input: () => ({ file }) }, work);
 }
 
 export function writingTo<T>(file: string, work: () => T): T {

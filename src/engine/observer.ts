@@ -1,4 +1,4 @@
-import type { Composition } from "./compose.ts";
+import type { Composition } from "./stages/composition.ts";
 import type { Workspace } from "./workspace.ts";
 
 export type Stage = "select" | "filter" | "compress" | "relocate" | "write";

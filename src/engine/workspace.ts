@@ -1,17 +1,17 @@
 import { closeSync, mkdirSync, openSync, unlinkSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { remembered } from "../formats/per-key.ts";
+import { temporaryName } from "../fs/temporary-names.ts";
 import type { Kernel, Levels, Spool } from "../kernel/kernel.ts";
 import { loadKernel } from "../kernel/load.ts";
-import { Archives } from "./archives.ts";
-import { Cache } from "./cache.ts";
-import { type Blame, explain, writingTo } from "./failures.ts";
-import { HeldData } from "./held-data.ts";
+import { remembered } from "../memo/per-key.ts";
+import { type ErrorContext, explain, writingTo } from "./failures.ts";
+import { Cache } from "./incremental/cache.ts";
+import { Archives } from "./input/archives.ts";
 import type { EngineOptions } from "./options.ts";
-import { Pool } from "./pool.ts";
+import { HeldData } from "./output/held-data.ts";
 import { Progress } from "./progress.ts";
-import type { TaskArguments, TaskName, TaskResult } from "./tasks.ts";
-import { TemporaryNames } from "./temporary-names.ts";
+import { Pool } from "./threads/pool.ts";
+import type { TaskArguments, TaskName, TaskResult } from "./threads/tasks.ts";
 
 /** Classes are small, so a deeper search gains them under 3%. Text gains a good deal more. */
 const DEFAULT_LEVELS: Levels = { classes: 1, others: 4 };
@@ -27,7 +27,6 @@ export class Workspace {
   readonly pool: Pool;
   readonly archives = new Archives(this);
   readonly heldData = new HeldData();
-  readonly temporaryNames = new TemporaryNames();
   readonly cache: Cache | undefined;
   readonly progress: Readonly<Record<"compressing" | "relocating", Progress>>;
   readonly #open: number[] = [];
@@ -60,7 +59,7 @@ export class Workspace {
   spool(folder: string): Spool {
     this.#spool ??= writingTo(folder, () => {
       mkdirSync(folder, { recursive: true });
-      const path = this.temporaryNames.next(folder);
+      const path = temporaryName(folder);
       const fd = this.keepOpen(openSync(path, "wx+", 0o600));
       unlinkSync(path);
       return { fd, end: new BigUint64Array(new SharedArrayBuffer(8)) };
@@ -84,17 +83,17 @@ export class Workspace {
     name: Name,
     args: TaskArguments<Name>,
     cost: number,
-    blame: Blame,
+    errorContext: ErrorContext,
   ): Promise<TaskResult<Name>> {
     const running = this.pool.run({ name, args }, cost, this.options.signal);
     this.#running.add(running);
     const outcome = await running.finally(() => this.#running.delete(running));
-    if ("failure" in outcome) throw explain(outcome.failure, blame);
+    if ("failure" in outcome) throw explain(outcome.failure, errorContext);
     return outcome.result as TaskResult<Name>;
   }
 
-  checksum(fd: number, size: number, blame: Blame): Promise<number> {
-    return this.run("checksum", [fd, size], size / 3000, blame);
+  checksum(fd: number, size: number, errorContext: ErrorContext): Promise<number> {
+    return this.run("checksum", [fd, size], size / 3000, errorContext);
   }
 
   async close(): Promise<void> {

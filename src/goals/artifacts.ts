@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
-import { artifactType } from "../maven/layout.ts";
 import type { Artifact, Project } from "../maven/project.ts";
+import { artifactType } from "../maven/repositories/layout.ts";
 
 /** `directory/finalName-classifier.extension`. A classifier may be empty, or bring its own hyphen. */
 export function artifactFile(

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { DEFAULT_EXCLUDES } from "../formats/default-excludes.ts";
 import { compileDescent, compileSelectors, type Selector } from "../formats/glob.ts";
-import { isInside } from "../formats/paths.ts";
+import { isInside } from "../fs/paths.ts";
 import type { GoalContext, Goals } from "./goal.ts";
 import type { Settings } from "./settings.ts";
 

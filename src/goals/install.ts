@@ -3,10 +3,10 @@ import { extname } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { parseXml, writeXml, xmlElement } from "../formats/xml.ts";
 import { child, childText } from "../formats/xml-element.ts";
-import { copyAtomically, writeAtomically } from "../maven/atomic-files.ts";
-import { isFolder } from "../maven/files.ts";
-import { artifactType, describeCoordinates, type FileCoordinates } from "../maven/layout.ts";
-import { localPath, recordInstall } from "../maven/local-repository.ts";
+import { copyAtomically, writeAtomically } from "../fs/atomic-files.ts";
+import { isFolder } from "../fs/files.ts";
+import { artifactType, describeCoordinates, type FileCoordinates } from "../maven/repositories/layout.ts";
+import { localPath, recordInstall } from "../maven/repositories/local-repository.ts";
 import type { GoalContext, Goals } from "./goal.ts";
 
 /** A file and its place in the repository. `source` is a path, or the content itself. */

@@ -1,7 +1,7 @@
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
-import { mergeConfiguration } from "../maven/configuration.ts";
-import { isFolder } from "../maven/files.ts";
+import { isFolder } from "../fs/files.ts";
+import { mergeConfiguration } from "../maven/model/configuration.ts";
 import type { Artifact, Project } from "../maven/project.ts";
 import { duringIteration } from "./environments/iteration.ts";
 import { ITEM_SOURCES, type Item, iteratorItems } from "./environments/iterator-items.ts";

@@ -2,8 +2,8 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
-import { findJdk, type Jdk } from "../maven/jdk.ts";
 import type { MavenRequest } from "../maven/session.ts";
+import { findJdk, type Jdk } from "../maven/settings/jdk.ts";
 import type { GoalContext } from "./goal.ts";
 
 export interface ToolResult {

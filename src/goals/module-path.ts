@@ -3,7 +3,7 @@ import { basename, join } from "node:path";
 import { decodeText } from "../formats/encodings.ts";
 import { MANIFEST_PATH, parseManifest } from "../formats/manifest.ts";
 import { type ModuleDescriptor, readModuleClass, readModuleSource } from "../formats/module-info.ts";
-import { isFolder } from "../maven/files.ts";
+import { isFolder } from "../fs/files.ts";
 import type { ResolutionScope } from "../maven/session.ts";
 import type { Outputs } from "../plan/outputs.ts";
 import type { GoalContext } from "./goal.ts";

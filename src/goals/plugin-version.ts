@@ -1,5 +1,5 @@
-import { remembered } from "../formats/per-key.ts";
 import type { Plugin } from "../maven/project.ts";
+import { remembered } from "../memo/per-key.ts";
 
 /** Every module asks the same questions. */
 const parsed = new Map<string, readonly number[]>();

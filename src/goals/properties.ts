@@ -5,7 +5,7 @@ import { parseFilterFile } from "../filtering/filter-files.ts";
 import { checkDepth, checkValueLength, cycleError } from "../filtering/limits.ts";
 import { charsetNamed, encode, LATIN1 } from "../formats/encodings.ts";
 import { readProperties, unicodeEscapes, writeProperties } from "../formats/properties.ts";
-import { readIfPresent } from "../maven/files.ts";
+import { readIfPresent } from "../fs/files.ts";
 import type { Goal, GoalContext, Goals } from "./goal.ts";
 import { isBefore } from "./plugin-version.ts";
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseXml } from "../formats/xml.ts";
 import { child, childText, type XmlElement } from "../formats/xml-element.ts";
-import { compareVersions, parseRange } from "../maven/version.ts";
+import { compareVersions, parseRange } from "../maven/resolution/version.ts";
 import type { GoalContext } from "./goal.ts";
 
 function meets(provides: XmlElement | undefined, name: string, wanted: string): boolean {

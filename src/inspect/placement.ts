@@ -1,6 +1,6 @@
 import { displayPath } from "../diagnostics/display.ts";
-import { targetFolder } from "../engine/select.ts";
-import type { Source } from "../engine/sources.ts";
+import type { Source } from "../engine/input/sources.ts";
+import { targetFolder } from "../engine/stages/select.ts";
 import { type Relocation, Relocator } from "../formats/relocator.ts";
 import type { Layer, Plan } from "../plan/plan.ts";
 

@@ -29,10 +29,10 @@ export const LARGEST_WHOLE_ENTRY = 32 << 20;
 export const ROW_BYTES = 64;
 
 /** Where a row's 64-bit fields are, in doubles from its start. */
-export const Wide = { offset: 0, packedSize: 1, size: 2 } as const;
+export const F64Field = { offset: 0, packedSize: 1, size: 2 } as const;
 
 /** Where its 32-bit fields are, in words from its start. `origin` is its row in the table it was selected from. */
-export const Word = {
+export const U32Field = {
   crc: 6,
   nameOffset: 7,
   nameLength: 8,
@@ -79,8 +79,8 @@ export class EntryTable implements TableData {
     for (let row = 0; row < names.length; row++) {
       const name = names[row] as string;
       const length = bytes.length === joined.length ? name.length : Buffer.byteLength(name);
-      table.setWord(row, Word.nameOffset, offset);
-      table.setWord(row, Word.nameLength, length);
+      table.setWord(row, U32Field.nameOffset, offset);
+      table.setWord(row, U32Field.nameLength, length);
       if (name.endsWith("/")) table.addFlags(row, Flag.directory);
       offset += length;
     }
@@ -111,24 +111,24 @@ export class EntryTable implements TableData {
 
   /** Whether the row has any of these flags. */
   has(row: number, flags: number): boolean {
-    return ((this.#words[row * 16 + Word.flags] as number) & flags) !== 0;
+    return ((this.#words[row * 16 + U32Field.flags] as number) & flags) !== 0;
   }
 
   addFlags(row: number, flags: number): void {
-    this.setWord(row, Word.flags, this.word(row, Word.flags) | flags);
+    this.setWord(row, U32Field.flags, this.word(row, U32Field.flags) | flags);
   }
 
   /** Points a row at the data in `fd` that the `Packed` record at `at` describes. */
   adopt(row: number, fd: number, records: Float64Array, at: number): void {
     const doubles = this.#doubles;
     const words = this.#words;
-    doubles[row * 8 + Wide.offset] = records[at + Packed.offset] as number;
-    doubles[row * 8 + Wide.packedSize] = records[at + Packed.packedSize] as number;
-    doubles[row * 8 + Wide.size] = records[at + Packed.size] as number;
-    words[row * 16 + Word.crc] = records[at + Packed.crc] as number;
-    words[row * 16 + Word.method] = records[at + Packed.method] as number;
-    words[row * 16 + Word.fd] = fd;
-    words[row * 16 + Word.flags] = (words[row * 16 + Word.flags] as number) & ~(Flag.loose | Flag.behindHeader);
+    doubles[row * 8 + F64Field.offset] = records[at + Packed.offset] as number;
+    doubles[row * 8 + F64Field.packedSize] = records[at + Packed.packedSize] as number;
+    doubles[row * 8 + F64Field.size] = records[at + Packed.size] as number;
+    words[row * 16 + U32Field.crc] = records[at + Packed.crc] as number;
+    words[row * 16 + U32Field.method] = records[at + Packed.method] as number;
+    words[row * 16 + U32Field.fd] = fd;
+    words[row * 16 + U32Field.flags] = (words[row * 16 + U32Field.flags] as number) & ~(Flag.loose | Flag.behindHeader);
   }
 
   /** The CRCs, sizes, flags and methods of some rows, which stand for their content. */
@@ -138,24 +138,24 @@ export class EntryTable implements TableData {
     const identity = new Uint32Array(rows.length * 4);
     for (let at = 0; at < rows.length; at++) {
       const row = rows[at] as number;
-      identity[at * 4] = words[row * 16 + Word.crc] as number;
-      identity[at * 4 + 1] = doubles[row * 8 + Wide.size] as number;
-      identity[at * 4 + 2] = doubles[row * 8 + Wide.packedSize] as number;
+      identity[at * 4] = words[row * 16 + U32Field.crc] as number;
+      identity[at * 4 + 1] = doubles[row * 8 + F64Field.size] as number;
+      identity[at * 4 + 2] = doubles[row * 8 + F64Field.packedSize] as number;
       identity[at * 4 + 3] =
-        (words[row * 16 + Word.flags] as number) | ((words[row * 16 + Word.method] as number) << 16);
+        (words[row * 16 + U32Field.flags] as number) | ((words[row * 16 + U32Field.method] as number) << 16);
     }
     return new Uint8Array(identity.buffer);
   }
 
   isLink(row: number): boolean {
-    return (this.word(row, Word.mode) & FileType.mask) === FileType.link;
+    return (this.word(row, U32Field.mode) & FileType.mask) === FileType.link;
   }
 
   /** The rows whose flags under `mask` are `flags`. */
   rowsWith(mask: number, flags: number): number[] {
     const words = this.#words;
     const rows: number[] = [];
-    for (let at: number = Word.flags; at < words.length; at += 16) {
+    for (let at: number = U32Field.flags; at < words.length; at += 16) {
       if (((words[at] as number) & mask) === flags) rows.push(at >>> 4);
     }
     return rows;
@@ -164,7 +164,7 @@ export class EntryTable implements TableData {
   rowsOfAtLeast(packedSize: number): number[] {
     const doubles = this.#doubles;
     const rows: number[] = [];
-    for (let at: number = Wide.packedSize; at < doubles.length; at += 8) {
+    for (let at: number = F64Field.packedSize; at < doubles.length; at += 8) {
       if ((doubles[at] as number) >= packedSize) rows.push(at >>> 3);
     }
     return rows;
@@ -181,12 +181,12 @@ export class EntryTable implements TableData {
 
   nameBytes(row: number): Buffer {
     const start = this.#nameStart(row);
-    return this.names.subarray(start, start + this.word(row, Word.nameLength));
+    return this.names.subarray(start, start + this.word(row, U32Field.nameLength));
   }
 
   name(row: number): string {
     const start = this.#nameStart(row);
-    return this.names.toString("utf8", start, start + this.word(row, Word.nameLength));
+    return this.names.toString("utf8", start, start + this.word(row, U32Field.nameLength));
   }
 
   /** The name without a folder's trailing slash. */
@@ -213,6 +213,6 @@ export class EntryTable implements TableData {
   }
 
   #nameStart(row: number): number {
-    return this.word(row, Word.nameOffset) - this.word(0, Word.nameOffset);
+    return this.word(row, U32Field.nameOffset) - this.word(0, U32Field.nameOffset);
   }
 }

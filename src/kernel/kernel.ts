@@ -36,7 +36,7 @@ export interface Kernel {
   /** Where the packed data of the first row starts in its file. */
   dataOffset(rows: Uint8Array): number;
   /** Relocates the classes, and stores or deflates what has the wrong method. Adds what changed to the spool. */
-  recodeEntries(rows: Uint8Array, recoding: Recoding, relocations: readonly Relocation[]): Recoded;
+  relocateEntries(rows: Uint8Array, request: RelocationRequest, relocations: readonly Relocation[]): Relocated;
   /** The internal names of the classes that these classes use. */
   classReferences(rows: Uint8Array): string[];
 
@@ -151,7 +151,7 @@ export const Packed = { item: 0, offset: 1, packedSize: 2, size: 3, crc: 4, meth
 /** What was moved beyond the names that Maven Shade moves. The same bits are in native/classfile/rewriter.h. */
 export const Correction = { lambda: 1, kotlin: 2, scala: 4 } as const;
 
-export interface Recoding {
+export interface RelocationRequest {
   readonly correctMetadata: boolean;
   readonly levels: Levels;
   /** Reads and checks every row, not only those that may change. */
@@ -159,7 +159,7 @@ export interface Recoding {
   readonly spool: Spool;
 }
 
-export interface Recoded {
+export interface Relocated {
   readonly packed: Float64Array;
   readonly corrections: number;
   readonly partialMatches: PartialMatches;

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { BuildError, type Diagnostic, UsageError } from "../diagnostics/diagnostic.ts";
-import { packageRoot } from "../formats/package-root.ts";
+import { packageRoot } from "../fs/package-root.ts";
 import type { Kernel } from "./kernel.ts";
 import { nativeKernel } from "./native.ts";
 import { portableKernel } from "./portable/index.ts";

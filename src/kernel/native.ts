@@ -1,14 +1,14 @@
 import { isRegexPattern } from "../formats/glob.ts";
 import { type Relocation, type Rule, toRule } from "../formats/relocator.ts";
 import type { TableData } from "./entry-table.ts";
-import type { Kernel, PartialMatches, Recoded, Recoding, Selected, Selection } from "./kernel.ts";
+import type { Kernel, PartialMatches, Relocated, RelocationRequest, Selected, Selection } from "./kernel.ts";
 import { NameMover } from "./name-mover.ts";
 
 type AddonRules = readonly Rule[] | NameMover["move"];
 
-interface Addon extends Omit<Kernel, "name" | "selectEntries" | "recodeEntries"> {
+interface Addon extends Omit<Kernel, "name" | "selectEntries" | "relocateEntries"> {
   selectEntries(table: TableData, selection: Selection, rules: AddonRules): Selected;
-  recodeEntries(rows: Uint8Array, recoding: Recoding, rules: AddonRules): Recoded;
+  relocateEntries(rows: Uint8Array, request: RelocationRequest, rules: AddonRules): Relocated;
 }
 
 const knownRules = new WeakMap<readonly Relocation[], readonly Rule[]>();
@@ -41,7 +41,7 @@ export function nativeKernel(file: string): Kernel {
     name: "native",
     selectEntries: (table, selection, relocations) =>
       withRules(relocations, "entry", (rules) => addon.selectEntries(table, selection, rules)),
-    recodeEntries: (rows, recoding, relocations) =>
-      withRules(relocations, "pool", (rules) => addon.recodeEntries(rows, recoding, rules)),
+    relocateEntries: (rows, request, relocations) =>
+      withRules(relocations, "pool", (rules) => addon.relocateEntries(rows, request, rules)),
   };
 }

@@ -2,10 +2,10 @@ import { basename, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { formatJavaDate } from "../formats/java-date.ts";
 import { child } from "../formats/xml-element.ts";
-import { type Definition, Interpolator } from "./interpolation.ts";
-import { elementAt, withoutModelPrefix } from "./model-path.ts";
+import { type Definition, Interpolator } from "./model/interpolation.ts";
+import { elementAt, withoutModelPrefix } from "./model/model-path.ts";
 import type { Project } from "./project.ts";
-import type { UserSettings } from "./user-settings.ts";
+import type { UserSettings } from "./settings/user-settings.ts";
 
 /** The effective values of one POM: a module's, or a parent's. */
 export interface PomValues {

@@ -1,32 +1,32 @@
 import { readFileSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import type { Log } from "../diagnostics/diagnostic.ts";
-import { perKey } from "../formats/per-key.ts";
 import { parseXml } from "../formats/xml.ts";
 import { listItems } from "../formats/xml-element.ts";
-import { PomCatalog } from "./catalog.ts";
-import { toDependency } from "./declarations.ts";
+import { isFolder } from "../fs/files.ts";
+import { perKey } from "../memo/per-key.ts";
 import { Expressions } from "./expressions.ts";
-import { isFolder } from "./files.ts";
-import { describeCoordinates } from "./layout.ts";
-import { LibraryCache } from "./library-cache.ts";
-import { Model } from "./model.ts";
-import { ModelBuilder, type Viewpoint } from "./model-builder.ts";
-import type { Module } from "./module.ts";
-import { settle } from "./pending.ts";
-import { PomFiles } from "./pom-files.ts";
-import { reportProfiles } from "./profile-warnings.ts";
-import { activeProfiles, profileChoice } from "./profiles.ts";
+import { toDependency } from "./model/declarations.ts";
+import { Model } from "./model/model.ts";
+import { ModelBuilder, type ModelContext } from "./model/model-builder.ts";
+import type { Module } from "./model/module.ts";
+import { PomFiles } from "./model/pom-files.ts";
+import { reportProfiles } from "./model/profile-warnings.ts";
+import { activeProfiles, profileChoice } from "./model/profiles.ts";
+import { type ReactorSources, readReactor, reportDamagedText } from "./model/reactor.ts";
+import { buildOrder, findPrerequisites, reachable, selectProjects } from "./model/reactor-order.ts";
+import { superPom } from "./model/super-pom.ts";
 import type { Project } from "./project.ts";
-import { type ReactorSources, readReactor, reportDamagedText } from "./reactor.ts";
-import { buildOrder, findPrerequisites, reachable, selectProjects } from "./reactor-order.ts";
-import { Remotes } from "./remotes.ts";
-import { Repositories } from "./repositories.ts";
-import { Resolver } from "./resolver.ts";
+import { describeCoordinates } from "./repositories/layout.ts";
+import { Remotes } from "./repositories/remotes.ts";
+import { Repositories } from "./repositories/repositories.ts";
+import { PomCatalog } from "./resolution/catalog.ts";
+import { LibraryCache } from "./resolution/library-cache.ts";
+import { settle } from "./resolution/pending.ts";
+import { Resolver } from "./resolution/resolver.ts";
 import type { LoadedSession, MavenRequest } from "./session.ts";
-import { superPom } from "./super-pom.ts";
-import { systemProperties } from "./system-properties.ts";
-import { loadUserSettings } from "./user-settings.ts";
+import { systemProperties } from "./settings/system-properties.ts";
+import { loadUserSettings } from "./settings/user-settings.ts";
 
 export function requestedPom({ cwd, file = "" }: Pick<MavenRequest, "cwd" | "file">): string {
   const named = resolve(cwd, file);
@@ -43,17 +43,17 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
   const builder = new ModelBuilder(poms, repositories);
 
   const choice = profileChoice([...settings.activeProfiles, ...request.profiles]);
-  const viewpoint = (
-    detail: Viewpoint["detail"],
+  const modelContext = (
+    detail: ModelContext["detail"],
     userProperties: MavenRequest["properties"],
     chosen = profileChoice([]),
-  ): Viewpoint => ({
-    surroundings: { userProperties, systemProperty, startTime },
+  ): ModelContext => ({
+    propertySources: { userProperties, systemProperty, startTime },
     activation: { choice: chosen, property: systemProperty },
     detail,
     boms: new Map(),
   });
-  const view = viewpoint("whole", request.properties, choice);
+  const view = modelContext("whole", request.properties, choice);
   const remotes = new Remotes(() => {
     const profiles = activeProfiles(settings.profiles, view.activation).reverse();
     return [...profiles, superPom()].flatMap((holder) => listItems(holder, "repositories"));
@@ -62,7 +62,7 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
     poms,
     builder,
     view,
-    importView: viewpoint("resolution", request.properties),
+    importView: modelContext("resolution", request.properties),
     settingsProfiles: settings.profiles,
     remotes,
     recursive: !request.nonRecursive,
@@ -80,7 +80,7 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
   for (const { project } of modules) repositories.addModule(project, selected.has(project));
 
   // A library's own properties win over -D, which its author never foresaw.
-  const libraryView = viewpoint("resolution", new Map());
+  const libraryView = modelContext("resolution", new Map());
   const libraries =
     request.cache &&
     new LibraryCache({
@@ -94,7 +94,7 @@ export async function loadSession(request: MavenRequest, log: Log, poms = new Po
   const parentModel = perKey(({ lineage: { parent } }: Model): Model | undefined => {
     if (!parent?.parent) return undefined;
     const installed = parent.source.file.startsWith(settings.localRepository + sep);
-    return new Model(parent, view.surroundings, installed ? undefined : dirname(parent.source.file));
+    return new Model(parent, view.propertySources, installed ? undefined : dirname(parent.source.file));
   });
   const top = modules[0] as Module;
   const executionRoot = dirname(file);

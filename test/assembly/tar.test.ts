@@ -4,9 +4,9 @@ import { join } from "node:path";
 import { inflateRawSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { compressBlock } from "../../src/engine/tar/compress-block.ts";
-import { deflateDense } from "../../src/engine/tar/deflate-dense.ts";
-import { writeTar } from "../../src/engine/tar/write-tar.ts";
+import { compressBlock } from "../../src/engine/output/tar/compress-block.ts";
+import { deflateDense } from "../../src/engine/output/tar/deflate-dense.ts";
+import { writeTar } from "../../src/engine/output/tar/write-tar.ts";
 import { folder } from "../support/files.ts";
 import { has, run } from "../support/tools.ts";
 

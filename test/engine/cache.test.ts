@@ -4,7 +4,7 @@ import { cpSync, existsSync, readFileSync, rmSync, statSync, truncateSync, utime
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { listCache } from "../../src/engine/cache.ts";
+import { listCache } from "../../src/engine/incremental/cache.ts";
 import { classFile } from "../support/class-file.ts";
 import { writePlan } from "../support/engine.ts";
 import { folder, unzip, writeTree, zip } from "../support/files.ts";

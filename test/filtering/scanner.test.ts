@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { looseBytes, toBatch } from "../../src/engine/loose-file.ts";
+import { looseBytes, toBatch } from "../../src/engine/input/loose-file.ts";
 import { textSyntax, utf8Syntax } from "../../src/filtering/syntax.ts";
 import { scanPlaceholders, scanText } from "../../src/formats/placeholder-scanner.ts";
 import { ContentTrait, type PlaceholderSyntax } from "../../src/formats/placeholder-syntax.ts";

@@ -28,11 +28,11 @@ describe.runIf(native)("deflating a relocated class from its old matches", () =>
   const kernel = native as Kernel;
 
   /** Each changed entry as zlib reads it, and its packed size. */
-  function recode(jar: string | Buffer, relocations: Relocation[], level = 1) {
+  function relocate(jar: string | Buffer, relocations: Relocation[], level = 1) {
     const table = new EntryTable(kernel.selectEntries(kernel.indexZip(open(jar)), EVERYTHING, relocations).table);
     const spool = newSpool();
-    const recoding = { correctMetadata: true, levels: { classes: level, others: level }, verify: false, spool };
-    const { packed } = kernel.recodeEntries(table.rows, recoding, relocations);
+    const request = { correctMetadata: true, levels: { classes: level, others: level }, verify: false, spool };
+    const { packed } = kernel.relocateEntries(table.rows, request, relocations);
     const data = readFileSync(spool.fd);
     return Array.from({ length: packed.length / Packed.length }, (_, index) => {
       const [row = 0, offset = 0, packedSize = 0, size, crc, method] = packed.subarray(index * Packed.length);
@@ -46,7 +46,7 @@ describe.runIf(native)("deflating a relocated class from its old matches", () =>
   function expectRelocated(content: Buffer, shape: ZlibOptions, relocations = LONGER) {
     const jar = jarOf(content, deflateRawSync(content, shape));
     const stored = relocateJar(kernel, jar, relocations).entries.get("A.class") as Buffer;
-    expect(recode(jar, relocations).map((entry) => entry.content.equals(stored))).toEqual([true]);
+    expect(relocate(jar, relocations).map((entry) => entry.content.equals(stored))).toEqual([true]);
   }
 
   test.each<[string, ZlibOptions]>([
@@ -75,13 +75,13 @@ describe.runIf(native)("deflating a relocated class from its old matches", () =>
     const content = sample(40);
     const whole = deflateRawSync(content);
     for (const jar of [jarOf(content, whole.subarray(0, -8)), jarOf(content.subarray(0, -1), whole)]) {
-      expect(() => recode(jar, LONGER)).toThrow("its compressed data is damaged");
+      expect(() => relocate(jar, LONGER)).toThrow("its compressed data is damaged");
     }
   });
 
   test.runIf(has(GUAVA))("keeps a library smaller than a quick search does", () => {
     const relocations = [{ from: "com.google", to: "app.shaded.com.google" }];
-    const [reused, searched] = [recode(GUAVA, relocations), recode(GUAVA, relocations, 2)];
+    const [reused, searched] = [relocate(GUAVA, relocations), relocate(GUAVA, relocations, 2)];
     const total = (entries: typeof reused) => entries.reduce((sum, entry) => sum + entry.packedSize, 0);
     expect(reused.length).toBeGreaterThan(1000);
     expect(reused.filter(({ content }, at) => !searched[at]?.content.equals(content))).toEqual([]);

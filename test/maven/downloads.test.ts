@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, utimesSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { basename, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { temporaryName } from "../../src/maven/atomic-files.ts";
+import { temporaryName } from "../../src/fs/temporary-names.ts";
 import { folder, type Tree, writeTree } from "../support/files.ts";
 import { dependency, library, pom } from "../support/project.ts";
 import { dependencies, failure, loadAt } from "./session.ts";
@@ -93,9 +93,10 @@ test("downloads parents, BOMs, ranges and jars into Maven's layout, once", async
 
 test("removes what a killed download left, but not what may still be in progress", async () => {
   const root = project((await serve(A)).url);
-  const own = basename(temporaryName(join(root, "a-1.jar")));
+  const own = basename(temporaryName(root));
   const killed = own.replace(`-${process.pid}-`, "-99999999-");
-  const [elsewhere, old] = ["a-1.jar.jarsmith-far-away-99999999-a.tmp", "a-1.jar.jarsmith-far-away-1-b.tmp"];
+  // The old one has the form of release 0.1.0.
+  const [elsewhere, old] = [killed.replace(/@.*/, "@far-away.tmp"), "a-1.jar.jarsmith-far-away-1-b.tmp"];
   const version = join(root, ".repository/g/a/1");
   writeTree(version, { [own]: "", [killed]: "", [elsewhere]: "", [old]: "" });
   utimesSync(join(version, old), 1000, 1000);

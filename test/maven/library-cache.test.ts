@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterEach, expect, test, vi } from "vitest";
-import { PomFiles } from "../../src/maven/pom-files.ts";
+import { PomFiles } from "../../src/maven/model/pom-files.ts";
 import { folder, settle, type Tree, writeTree } from "../support/files.ts";
 import { dependency, library, pom } from "../support/project.ts";
 import { dependencies, type Flags, loadAt, managed } from "./session.ts";

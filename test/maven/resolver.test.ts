@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, test } from "vitest";
-import { recordInstall } from "../../src/maven/local-repository.ts";
-import { compareVersions, parseRange } from "../../src/maven/version.ts";
+import { recordInstall } from "../../src/maven/repositories/local-repository.ts";
+import { compareVersions, parseRange } from "../../src/maven/resolution/version.ts";
 import { dependency, library, pom } from "../support/project.ts";
 import { dependencies, exclusion, failure, load, loadAt, managed } from "./session.ts";
 

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { unzipSync, zipSync } from "fflate";
 import { onTestFinished } from "vitest";
-import { isSettled } from "../../src/formats/file-times.ts";
+import { isSettled } from "../../src/fs/stamp.ts";
 
 /** Paths to contents. A path that ends in a slash is a folder. */
 export type Tree = Record<string, string | Uint8Array>;

@@ -55,10 +55,10 @@ export function relocateJar(
   correctMetadata = true,
 ) {
   const table = new EntryTable(kernel.selectEntries(kernel.indexZip(open(jar)), EVERYTHING, relocations).table);
-  const recoding = { correctMetadata, levels: { classes: 0, others: 0 }, verify: false, spool: newSpool() };
-  const { packed, corrections, partialMatches } = kernel.recodeEntries(table.rows, recoding, relocations);
+  const request = { correctMetadata, levels: { classes: 0, others: 0 }, verify: false, spool: newSpool() };
+  const { packed, corrections, partialMatches } = kernel.relocateEntries(table.rows, request, relocations);
   for (let at = 0; at < packed.length; at += Packed.length)
-    table.adopt(packed[at] as number, recoding.spool.fd, packed, at);
+    table.adopt(packed[at] as number, request.spool.fd, packed, at);
   return { entries: contentsOf(kernel, table), corrections, partialMatches };
 }
 

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "
 import { join } from "node:path";
 import { deflateRawSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { EntryTable, STORED, Word } from "../../src/kernel/entry-table.ts";
+import { EntryTable, STORED, U32Field } from "../../src/kernel/entry-table.ts";
 import { transact, writePlan } from "../support/engine.ts";
 import { folder, texts, unzip, writeTree } from "../support/files.ts";
 import { contentsOf, EVERYTHING, kernels, open } from "../support/kernels.ts";
@@ -72,7 +72,7 @@ describe.each(kernels)("the $name kernel", (kernel) => {
     "makes a plain empty entry of one with %j",
     (odd) => {
       const { table } = kernel.selectEntries(kernel.indexZip(open(rawZip([{ name: "x", ...odd }]))), EVERYTHING, []);
-      expect(new EntryTable(table).word(0, Word.method)).toBe(STORED);
+      expect(new EntryTable(table).word(0, U32Field.method)).toBe(STORED);
       expect(kernel.readEntries(table.rows).map((content) => content.length)).toEqual([0]);
     },
   );

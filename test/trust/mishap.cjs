@@ -39,7 +39,7 @@ if (action === "crash" && isMainThread) {
   const { dlopen } = process;
   process.dlopen = (module, ...args) => {
     dlopen(module, ...args);
-    if (module.exports.recodeEntries) module.exports.recodeEntries = () => process.exit(1);
+    if (module.exports.relocateEntries) module.exports.relocateEntries = () => process.exit(1);
   };
 } else if (isMainThread) {
   const changes = "appendFile chmod mkdir open rename rm rmdir symlink unlink utimes write writeFile";

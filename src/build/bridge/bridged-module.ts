@@ -1,5 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { FolderSnapshot } from "../../fs/walk.ts";
 import type { Plugin } from "../../maven/project.ts";
 import { archiveFormat } from "../../plan/archive-names.ts";
 import { Assigner, type Assignment, fullPhases, isHarmless, repeatedSteps } from "../assignments.ts";
@@ -12,7 +13,7 @@ import type { BuiltArchive } from "../request.ts";
 import { type Run, stateDirectory } from "../run.ts";
 import type { Variation } from "../run-plan.ts";
 import { describeStep, implement, keyOf, type OwnStep, type PlacedStep, stepName } from "../steps.ts";
-import { goalInputs, isMavenStep, mavenStep, OutputSnapshot } from "./maven-files.ts";
+import { goalInputs, isMavenStep, mavenStep, snapshotOutputs, writtenSince } from "./maven-files.ts";
 import type { MirroredProject } from "./mirrored-project.ts";
 import type { MirroredSession } from "./mirrored-session.ts";
 import type { Offer, ProjectChanges, StepDescription } from "./protocol.ts";
@@ -63,7 +64,7 @@ export class BridgedModule {
   #next = 0;
   #inputs = "";
   /** Set while the latest steps were Maven's. */
-  #mavenTurn: { readonly phase?: string; readonly before?: OutputSnapshot } | undefined;
+  #mavenTurn: { readonly phase?: string; readonly before?: FolderSnapshot } | undefined;
 
   /** A module that only a forked lifecycle passes through has no steps of its own, and needs no `begin`. */
   constructor(bridging: Bridging, project: MirroredProject, descriptions: readonly StepDescription[] = []) {
@@ -208,7 +209,7 @@ export class BridgedModule {
       const upcoming = new Set(this.#steps.slice(this.#next).map(({ name }) => name));
       outputs.transaction.removeStale((name) => !upcoming.has(name));
     }
-    this.#mavenTurn ??= { phase: recordedPhase, before: isRecorded ? new OutputSnapshot(this.#project) : undefined };
+    this.#mavenTurn ??= { phase: recordedPhase, before: isRecorded ? snapshotOutputs(this.#project) : undefined };
   }
 
   #endMavenTurn(): void {
@@ -217,7 +218,7 @@ export class BridgedModule {
     const { outputs } = this.#build;
     this.#mavenTurn = undefined;
     outputs.rescan();
-    const files = before?.changedFiles() ?? [];
+    const files = before ? writtenSince(before, this.#project) : [];
     if (phase === undefined || files.length === 0) return;
     outputs.step = mavenStep(phase, this.#inputs);
     outputs.claim(files);

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
-import { packageRoot } from "../../formats/package-root.ts";
+import { packageRoot } from "../../fs/package-root.ts";
 
 export const EXTENSION_JAR = "jarsmith-extension.jar";
 

@@ -1,8 +1,8 @@
 // The bridge: Maven runs the build and offers each goal to this server, which does it, skips it or declines it.
 // drive-maven.ts starts such a Maven. Under a plain `mvn`, the extension starts jarsmith instead.
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { remembered } from "../../formats/per-key.ts";
 import type { MavenRequest } from "../../maven/session.ts";
+import { remembered } from "../../memo/per-key.ts";
 import type { Assignment } from "../assignments.ts";
 import type { ModuleResult } from "../module-build.ts";
 import type { Run } from "../run.ts";

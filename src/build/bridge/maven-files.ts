@@ -1,30 +1,16 @@
 // Maven's goals never remove what they wrote in an earlier build, so jarsmith records their files for them.
 import { createHash } from "node:crypto";
-import { lstatSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { isFolder } from "../../maven/files.ts";
+import { FolderSnapshot, filesBelow } from "../../fs/walk.ts";
 import type { Project } from "../../maven/project.ts";
 import { archiveFormat } from "../../plan/archive-names.ts";
-import { type Run, stateDirectory } from "../run.ts";
+import type { Run } from "../run.ts";
 import type { MirroredProject } from "./mirrored-project.ts";
 
 const MAVEN_STEP = "/maven:";
 
 /** Properties that differ from one run to the next, and reach no goal. */
 const PLUMBING = /^(jarsmith\.bridge|maven\.ext\.class\.path)$/;
-
-function filesBelow(roots: readonly string[], leftOut?: string): string[] {
-  const files: string[] = [];
-  const folders = new Set(roots.filter(isFolder));
-  for (const folder of folders) {
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      const path = join(folder, entry.name);
-      if (!entry.isDirectory()) files.push(path);
-      else if (path !== leftOut) folders.add(path);
-    }
-  }
-  return files;
-}
 
 /**
  * What decides which files Maven's goals write. While it stays the same, their own up-to-date checks apply.
@@ -46,25 +32,14 @@ export function isMavenStep(name: string): boolean {
   return name.includes(MAVEN_STEP);
 }
 
-/** When each file in a module's output folders last changed. */
-export class OutputSnapshot {
-  readonly #project: Project;
-  readonly #times: ReadonlyMap<string, number | undefined>;
+export function snapshotOutputs({ build }: Project): FolderSnapshot {
+  return new FolderSnapshot([build.directory, build.outputDirectory, build.testOutputDirectory]);
+}
 
-  constructor(project: Project) {
-    this.#project = project;
-    const { directory, outputDirectory, testOutputDirectory } = project.build;
-    const files = filesBelow([directory, outputDirectory, testOutputDirectory], stateDirectory(project));
-    this.#times = new Map(files.map((file) => [file, lstatSync(file, { throwIfNoEntry: false })?.ctimeMs]));
-  }
-
-  /** The files that were written since. Finished archives are left out: they stay until they are replaced. */
-  changedFiles(): string[] {
-    const { build, artifact, attached } = this.#project;
-    const isArchive = (file: string): boolean =>
-      archiveFormat(file) !== undefined &&
-      (dirname(file) === build.directory || [artifact, ...attached].some((item) => item?.file === file));
-    const now = [...new OutputSnapshot(this.#project).#times];
-    return now.filter(([file, time]) => this.#times.get(file) !== time && !isArchive(file)).map(([file]) => file);
-  }
+/** What Maven's goals wrote since `before`. Finished archives are left out: they stay until they are replaced. */
+export function writtenSince(before: FolderSnapshot, { build, artifact, attached }: Project): string[] {
+  const isArchive = (file: string): boolean =>
+    archiveFormat(file) !== undefined &&
+    (dirname(file) === build.directory || [artifact, ...attached].some((item) => item?.file === file));
+  return before.changedFiles().filter((file) => !isArchive(file));
 }

@@ -3,11 +3,11 @@ import { accessSync, constants, existsSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { decodeText } from "../../formats/encodings.ts";
-import { readIfPresent } from "../../maven/files.ts";
+import { readIfPresent } from "../../fs/files.ts";
 import { requestedPom } from "../../maven/load.ts";
 import type { MavenRequest } from "../../maven/session.ts";
-import { systemProperties } from "../../maven/system-properties.ts";
-import { topFolder } from "../../maven/top-folder.ts";
+import { systemProperties } from "../../maven/settings/system-properties.ts";
+import { topFolder } from "../../maven/settings/top-folder.ts";
 import type { BuildRequest } from "../request.ts";
 import { CLASS_PATH_PROPERTY, EXTENSION_JAR, extensionJar } from "./extension-jar.ts";
 

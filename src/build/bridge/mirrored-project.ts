@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import { parseXmlText } from "../../formats/xml.ts";
 import { child, childText, listItems, type XmlElement } from "../../formats/xml-element.ts";
-import { readDeclaration, toDependency } from "../../maven/declarations.ts";
-import { listTexts } from "../../maven/elements.ts";
+import { modifiedAt } from "../../fs/files.ts";
 import type { PomValues } from "../../maven/expressions.ts";
-import { modifiedAt } from "../../maven/files.ts";
-import { elementAt } from "../../maven/model-path.ts";
-import { readEffectivePlugin } from "../../maven/plugins.ts";
+import { readDeclaration, toDependency } from "../../maven/model/declarations.ts";
+import { listTexts } from "../../maven/model/elements.ts";
+import { elementAt } from "../../maven/model/model-path.ts";
+import { readEffectivePlugin } from "../../maven/model/plugins.ts";
 import type { Artifact, BuildSection, Coordinates, Dependency, Project, Resource } from "../../maven/project.ts";
 import type { ProjectChanges, ProjectUpdate, PropertyChanges } from "./protocol.ts";
 

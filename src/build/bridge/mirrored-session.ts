@@ -1,9 +1,9 @@
 import { BuildError, type Location } from "../../diagnostics/diagnostic.ts";
-import { remembered } from "../../formats/per-key.ts";
 import { Expressions, type PomValues } from "../../maven/expressions.ts";
-import { artifactType, describeCoordinates } from "../../maven/layout.ts";
 import type { Artifact, Project, ResolvedDependency } from "../../maven/project.ts";
+import { artifactType, describeCoordinates } from "../../maven/repositories/layout.ts";
 import type { ArtifactRequest, MavenRequest, MavenSession } from "../../maven/session.ts";
+import { remembered } from "../../memo/per-key.ts";
 import { CallFailure, type Channel } from "./channel.ts";
 import { applyChanges, MirroredProject, type Mirrors, parseModel } from "./mirrored-project.ts";
 import type { Hello, JarsmithCalls, ProjectChanges, ProjectUpdate, ResolvedArtifact } from "./protocol.ts";

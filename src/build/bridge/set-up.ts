@@ -2,11 +2,11 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
-import { packageRoot } from "../../formats/package-root.ts";
 import { writeProperties } from "../../formats/properties.ts";
-import { copyAtomically, writeAtomically } from "../../maven/atomic-files.ts";
-import { readIfPresent } from "../../maven/files.ts";
-import { topFolder } from "../../maven/top-folder.ts";
+import { copyAtomically, writeAtomically } from "../../fs/atomic-files.ts";
+import { readIfPresent } from "../../fs/files.ts";
+import { packageRoot } from "../../fs/package-root.ts";
+import { topFolder } from "../../maven/settings/top-folder.ts";
 import { CLASS_PATH_PROPERTY, EXTENSION_JAR, extensionJar } from "./extension-jar.ts";
 
 const FOLDER = ".mvn/jarsmith";

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { UsageError } from "../../diagnostics/diagnostic.ts";
 import { unknownEnvironment } from "../../goals/environments/selection.ts";
-import { PomFiles } from "../../maven/pom-files.ts";
+import { PomFiles } from "../../maven/model/pom-files.ts";
 import type { Project } from "../../maven/project.ts";
 import type { MavenSession } from "../../maven/session.ts";
 import { type BuildPlan, planBuild } from "../build-plan.ts";

@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "
 import { basename, dirname, join, sep } from "node:path";
 import type { Engine } from "../../engine/engine.ts";
 import type { Transaction } from "../../engine/options.ts";
-import { isFolder } from "../../maven/files.ts";
+import { isFolder } from "../../fs/files.ts";
 import type { Project } from "../../maven/project.ts";
 import { archiveFormat } from "../../plan/archive-names.ts";
 import type { Diversion } from "../module-build.ts";

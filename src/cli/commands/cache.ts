@@ -1,6 +1,6 @@
 import { cacheDirectory, cacheLimit } from "../../build/cache-directory.ts";
 import { formatSize } from "../../diagnostics/display.ts";
-import { DEFAULT_CACHE_LIMIT, listCache, trimCache } from "../../engine/cache.ts";
+import { DEFAULT_CACHE_LIMIT, listCache, trimCache } from "../../engine/incremental/cache.ts";
 import { usageError } from "../../flags/arguments.ts";
 import type { Command } from "../command.ts";
 import { formatTable } from "../terminal.ts";

@@ -1,6 +1,6 @@
 import { matchWildcards } from "../../formats/glob.ts";
 import type { Artifact } from "../../maven/project.ts";
-import { isRange, parseRange } from "../../maven/version.ts";
+import { isRange, parseRange } from "../../maven/resolution/version.ts";
 import type { Section } from "./section.ts";
 
 export type Identity = Pick<Artifact, "groupId" | "artifactId" | "type" | "classifier" | "baseVersion">;

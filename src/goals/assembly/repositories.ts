@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
-import { artifactFolder, repositoryPath } from "../../maven/layout.ts";
 import type { Artifact } from "../../maven/project.ts";
+import { artifactFolder, repositoryPath } from "../../maven/repositories/layout.ts";
 import { pomWithParents } from "../dependency/poms.ts";
 import { artifactMetadata, groupByArtifact } from "../dependency/repository-metadata.ts";
 import type { GoalContext } from "../goal.ts";

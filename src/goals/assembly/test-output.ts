@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { compileDescent } from "../../formats/glob.ts";
-import { isInside } from "../../formats/paths.ts";
+import { isInside } from "../../fs/paths.ts";
 import type { GoalContext } from "../goal.ts";
 import { readDescriptors } from "./descriptors.ts";
 import { fileSetDirectory, fileSources, selectorsOf } from "./file-sets.ts";

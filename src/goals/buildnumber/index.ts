@@ -1,8 +1,8 @@
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { type DateOptions, formatJavaDate } from "../../formats/java-date.ts";
 import { readProperties, writeProperties } from "../../formats/properties.ts";
-import { writeAtomically } from "../../maven/atomic-files.ts";
-import { readIfPresent } from "../../maven/files.ts";
+import { writeAtomically } from "../../fs/atomic-files.ts";
+import { readIfPresent } from "../../fs/files.ts";
 import { dateOptions } from "../date-settings.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";

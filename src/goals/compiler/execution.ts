@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, rmSync } from "node:fs";
 import { counted } from "../../diagnostics/counted.ts";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
+import { FolderSnapshot, filesBelow } from "../../fs/walk.ts";
 import type { Project } from "../../maven/project.ts";
 import type { GoalContext } from "../goal.ts";
 import { requireJdk, type ToolResult } from "../jdk-tools.ts";
@@ -9,7 +10,7 @@ import { FileFacts } from "./file-facts.ts";
 import { type Compilation, inputsDigest } from "./inputs.ts";
 import { Compilers, runJavac } from "./javac.ts";
 import { compilerFlag, javacOptions, showsWarnings } from "./options.ts";
-import { dateFiles, finishClasses, finishOf, mavenProducts, removeProducts, snapshot } from "./products.ts";
+import { dateFiles, finishClasses, finishOf, mavenProducts, removeProducts } from "./products.ts";
 import { type CompileRecord, readRecord, writeRecord } from "./record.ts";
 import { searchPaths } from "./search-paths.ts";
 import { newestSource, type SourceFile, type SourceSet } from "./source-set.ts";
@@ -41,6 +42,10 @@ export class Execution {
 
   get #earlierProducts(): string[] {
     return this.#record?.products.map(([file]) => file) ?? [];
+  }
+
+  get #filesOnDisk(): string[] {
+    return filesBelow([this.#set.output, this.#set.generated]);
   }
 
   /** Keeps the classes as they stand. */
@@ -83,12 +88,12 @@ export class Execution {
     const { basedir } = context.project;
     const files = compilation.sources.filter(({ selected }) => selected).map(({ file }) => file);
     for (const folder of [set.output, set.generated]) mkdirSync(folder, { recursive: true });
-    const before = snapshot(set);
-    this.#write({ basedir, products: [], bystanders: [...before.keys()], facts: [] });
+    const before = new FolderSnapshot([set.output, set.generated]);
+    this.#write({ basedir, products: [], bystanders: before.files, facts: [] });
     context.log.debug(`Compiling ${counted(files.length, "source file")} to ${set.output}`);
     const result = await runJavac(context, compilation.jdk, compilation.options, files);
     if (result.succeeded) finishClasses(compilation.finish, set, compilation.sources);
-    const products = [...snapshot(set)].filter(([file, stamp]) => before.get(file) !== stamp).map(([file]) => file);
+    const products = before.changedFiles();
     dateFiles(products, newestSource(compilation.sources));
     this.#write({
       basedir,
@@ -127,7 +132,7 @@ export class Execution {
     if (record?.bystanders) {
       const bystanders = new Set(record.bystanders);
       const isNew = (file: string): boolean => /\.(class|java)$/.test(file) && !bystanders.has(file);
-      for (const file of snapshot(this.#set).keys()) if (isNew(file)) files.push(file);
+      for (const file of this.#filesOnDisk) if (isNew(file)) files.push(file);
     }
     const all = [...files, ...mavenProducts(this.#context, this.#set)];
     removeProducts(
@@ -139,7 +144,7 @@ export class Execution {
   /** javac reads its output folder, where it must not find what only an earlier build put there. */
   #removeStaleFiles(): void {
     const { outputs } = this.#context;
-    const stale = [...snapshot(this.#set).keys()].filter((file) => !outputs.exists(file));
+    const stale = this.#filesOnDisk.filter((file) => !outputs.exists(file));
     removeProducts(this.#set, stale);
   }
 

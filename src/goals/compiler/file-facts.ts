@@ -1,20 +1,12 @@
 import { createHash } from "node:crypto";
-import { readFileSync, statSync } from "node:fs";
-import { isSettled } from "../../formats/file-times.ts";
+import { readFileSync } from "node:fs";
+import { stampOf } from "../../fs/stamp.ts";
 
 /** What was learnt about a file: its stamp then, and the fact. The stamp starts with `?` if it was too new to trust. */
 export type Fact = readonly [stamp: string, value: string];
 
 export function digest(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("base64url").slice(0, 27);
-}
-
-/** Changes whenever the file does, unless it is not settled. Undefined if there is no such file. */
-export function stampOf(file: string): { readonly stamp: string; readonly settled: boolean } | undefined {
-  const stats = statSync(file, { throwIfNoEntry: false });
-  if (!stats?.isFile()) return undefined;
-  const stamp = `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs} ${stats.ino}`;
-  return { stamp, settled: isSettled(stats.ctimeMs, Date.now()) };
 }
 
 /** Remembers facts about files from one build to the next, so that unchanged files are not read again. */

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { describeCoordinates } from "../../maven/layout.ts";
+import { describeCoordinates } from "../../maven/repositories/layout.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
 import { listSources, sourceSet } from "./source-set.ts";
 import { checkCompilation } from "./support.ts";

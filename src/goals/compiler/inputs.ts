@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { MANIFEST_PATH } from "../../formats/manifest.ts";
-import { isFolder } from "../../maven/files.ts";
-import type { Jdk } from "../../maven/jdk.ts";
+import { isFolder } from "../../fs/files.ts";
+import type { Jdk } from "../../maven/settings/jdk.ts";
 import type { GoalContext } from "../goal.ts";
 import { moduleOf, readMember } from "../module-path.ts";
 import { digest, type FileFacts } from "./file-facts.ts";

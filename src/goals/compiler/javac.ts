@@ -1,4 +1,4 @@
-import type { Jdk } from "../../maven/jdk.ts";
+import type { Jdk } from "../../maven/settings/jdk.ts";
 import type { GoalContext } from "../goal.ts";
 import { jdkTool, quoteArgument, runTool, type ToolResult } from "../jdk-tools.ts";
 import type { CompileServer } from "./server.ts";

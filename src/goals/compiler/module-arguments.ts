@@ -1,5 +1,5 @@
 import { delimiter, sep } from "node:path";
-import { isFolder } from "../../maven/files.ts";
+import { isFolder } from "../../fs/files.ts";
 import type { GoalContext } from "../goal.ts";
 import { moduleOf } from "../module-path.ts";
 import { isBefore } from "../plugin-version.ts";

@@ -1,5 +1,5 @@
 import { delimiter } from "node:path";
-import type { Jdk } from "../../maven/jdk.ts";
+import type { Jdk } from "../../maven/settings/jdk.ts";
 import type { GoalContext } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";
 import { ownExecutable } from "./javac.ts";

@@ -1,38 +1,13 @@
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmdirSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmdirSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { emptyPackageInfo, setPlatformVersion } from "../../formats/module-info.ts";
 import { outputTime } from "../archive/output-time.ts";
 import type { GoalContext } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";
-import { stampOf } from "./file-facts.ts";
 import { moduleArguments } from "./module-arguments.ts";
 import { compilerFlag } from "./options.ts";
 import type { SearchPaths } from "./search-paths.ts";
 import { type SourceFile, type SourceSet, targetRelease } from "./source-set.ts";
-
-/** The files that are on disk where javac writes, each with its stamp. */
-export function snapshot({ output, generated }: SourceSet): Map<string, string | undefined> {
-  const files = new Map<string, string | undefined>();
-  const folders = [output, generated].filter((folder) => existsSync(folder));
-  for (const folder of folders) {
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      const path = join(folder, entry.name);
-      if (entry.isDirectory()) folders.push(path);
-      else files.set(path, stampOf(path)?.stamp);
-    }
-  }
-  return files;
-}
 
 /** Removes files, and the package folders that this leaves empty. */
 export function removeProducts({ output, generated }: SourceSet, files: Iterable<string>): void {

@@ -1,5 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { readStore, writeStore } from "../../fs/store.ts";
 import type { Fact } from "./file-facts.ts";
 
 const FORMAT = 1;
@@ -23,21 +22,14 @@ function isPairs(value: unknown): boolean {
 
 /** Undefined if there is none that this version can use. The paths of a module that has moved are moved too. */
 export function readRecord(file: string, basedir: string): CompileRecord | undefined {
-  try {
-    const record = JSON.parse(readFileSync(file, "utf8")) as CompileRecord & { readonly format: number };
-    if (record.format !== FORMAT || !isPairs(record.products) || !isPairs(record.facts)) return undefined;
-    if (record.basedir === basedir) return record;
-    const products = record.products
-      .filter(([path]) => path.startsWith(record.basedir))
-      .map(([path, content]) => [basedir + path.slice(record.basedir.length), content] as const);
-    return { basedir, products, facts: [] };
-  } catch {
-    return undefined;
-  }
+  const record = readStore<CompileRecord>(file, FORMAT, ({ products, facts }) => isPairs(products) && isPairs(facts));
+  if (!record || record.basedir === basedir) return record;
+  const products = record.products
+    .filter(([path]) => path.startsWith(record.basedir))
+    .map(([path, content]) => [basedir + path.slice(record.basedir.length), content] as const);
+  return { basedir, products, facts: [] };
 }
 
 export function writeRecord(file: string, record: CompileRecord): void {
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(`${file}.new`, JSON.stringify({ format: FORMAT, ...record }));
-  renameSync(`${file}.new`, file);
+  writeStore(file, FORMAT, record);
 }

@@ -5,8 +5,8 @@ import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { decodeText } from "../../formats/encodings.ts";
-import { packageRoot } from "../../formats/package-root.ts";
-import type { Jdk } from "../../maven/jdk.ts";
+import { packageRoot } from "../../fs/package-root.ts";
+import type { Jdk } from "../../maven/settings/jdk.ts";
 import type { GoalContext } from "../goal.ts";
 import { cannotRun, jdkTool, type ToolResult, toolEnvironment } from "../jdk-tools.ts";
 

@@ -1,6 +1,6 @@
 // The compilations that jarsmith leaves to Maven's plugin.
 import { BuildError } from "../../diagnostics/diagnostic.ts";
-import { findJdk } from "../../maven/jdk.ts";
+import { findJdk } from "../../maven/settings/jdk.ts";
 import type { GoalContext } from "../goal.ts";
 import { listSources, type SourceSet } from "./source-set.ts";
 

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { basename, dirname, resolve } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
-import { artifactFolder, repositoryPath } from "../../maven/layout.ts";
-import { LOCAL_METADATA } from "../../maven/local-repository.ts";
 import type { Artifact } from "../../maven/project.ts";
+import { artifactFolder, repositoryPath } from "../../maven/repositories/layout.ts";
+import { LOCAL_METADATA } from "../../maven/repositories/local-repository.ts";
 import type { Layer } from "../../plan/plan.ts";
 import { artifactLabel, ifPresent } from "../artifacts.ts";
 import type { GoalContext } from "../goal.ts";

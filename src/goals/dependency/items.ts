@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { artifactType } from "../../maven/layout.ts";
 import type { Artifact, Dependency } from "../../maven/project.ts";
+import { artifactType } from "../../maven/repositories/layout.ts";
 import type { ArtifactRequest } from "../../maven/session.ts";
 import type { GoalContext } from "../goal.ts";
 import type { Settings } from "../settings.ts";

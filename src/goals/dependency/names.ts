@@ -1,5 +1,5 @@
-import { versionFolder } from "../../maven/layout.ts";
 import type { Artifact } from "../../maven/project.ts";
+import { versionFolder } from "../../maven/repositories/layout.ts";
 import type { Settings } from "../settings.ts";
 import type { Selected } from "./selection.ts";
 

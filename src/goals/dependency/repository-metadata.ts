@@ -1,7 +1,7 @@
 import { writeXml, xmlElement } from "../../formats/xml.ts";
-import { artifactFolder, isSnapshot } from "../../maven/layout.ts";
 import type { Artifact } from "../../maven/project.ts";
-import { compareVersions } from "../../maven/version.ts";
+import { artifactFolder, isSnapshot } from "../../maven/repositories/layout.ts";
+import { compareVersions } from "../../maven/resolution/version.ts";
 import type { GoalContext } from "../goal.ts";
 
 /** Files that share their group and artifact id. */

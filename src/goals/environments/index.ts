@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
-import { isFolder } from "../../maven/files.ts";
+import { isFolder } from "../../fs/files.ts";
 import type { Layer } from "../../plan/plan.ts";
 import {
   buildFilterFiles,

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { decodeText } from "../../formats/encodings.ts";
 import { readProperties } from "../../formats/properties.ts";
-import { readIfPresent } from "../../maven/files.ts";
+import { readIfPresent } from "../../fs/files.ts";
 import type { GoalContext } from "../goal.ts";
 
 type Entries = Iterable<readonly [string, string | undefined]>;

@@ -2,7 +2,7 @@ import { delimiter, join, posix } from "node:path";
 import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
 import { compileSelectors, matchWildcards } from "../../formats/glob.ts";
 import { javaRegExp } from "../../formats/java-regexp.ts";
-import { isFolder } from "../../maven/files.ts";
+import { isFolder } from "../../fs/files.ts";
 import type { Layer } from "../../plan/plan.ts";
 import { defaultManifest } from "../archive/default-manifest.ts";
 import { planArchive } from "../archive/index.ts";

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, isAbsolute, join } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
-import { isFolder } from "../../maven/files.ts";
+import { isFolder } from "../../fs/files.ts";
 import { digest, FileFacts } from "../compiler/file-facts.ts";
 import { memoryOptions } from "../compiler/javac.ts";
 import { dateFiles } from "../compiler/products.ts";

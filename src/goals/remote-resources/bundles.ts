@@ -4,7 +4,7 @@ import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
 import { encode, UTF8 } from "../../formats/encodings.ts";
 import { parseXml, writeXml, xmlElement } from "../../formats/xml.ts";
 import { childText, listItems } from "../../formats/xml-element.ts";
-import { isFolder, readIfPresent } from "../../maven/files.ts";
+import { isFolder, readIfPresent } from "../../fs/files.ts";
 import type { Goal, GoalContext } from "../goal.ts";
 
 const DESCRIPTOR = "META-INF/maven/remote-resources.xml";

@@ -3,7 +3,7 @@ import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { DEFAULT_DELIMITERS } from "../../filtering/syntax.ts";
 import { charsetNamed, decodeText, encode, LATIN1, UTF8 } from "../../formats/encodings.ts";
 import { Renderer, type Template } from "../../formats/velocity/render.ts";
-import { isFolder } from "../../maven/files.ts";
+import { isFolder } from "../../fs/files.ts";
 import type { Resource } from "../../maven/project.ts";
 import type { Layer } from "../../plan/plan.ts";
 import { isLeftToRoot } from "../execution-root.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { isInside } from "../../formats/paths.ts";
+import { isInside } from "../../fs/paths.ts";
 import type { Project } from "../../maven/project.ts";
 import type { FolderLayer } from "../../plan/plan.ts";
 import type { GoalContext } from "../goal.ts";

@@ -1,6 +1,6 @@
 import { basename, join } from "node:path";
-import { artifactType } from "../../maven/layout.ts";
 import type { Project } from "../../maven/project.ts";
+import { artifactType } from "../../maven/repositories/layout.ts";
 import { artifactFile, attachArtifact } from "../artifacts.ts";
 import type { GoalContext } from "../goal.ts";
 import { ownCompanion } from "./inputs.ts";

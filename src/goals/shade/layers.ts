@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Relocation } from "../../formats/relocator.ts";
-import { isFolder } from "../../maven/files.ts";
+import { isFolder } from "../../fs/files.ts";
 import { relocateSourceText } from "../../mergers/source-text.ts";
 import type { Outputs } from "../../plan/outputs.ts";
 import type { ArchiveLayer, Rewrite } from "../../plan/plan.ts";

@@ -1,5 +1,6 @@
-import { mkdirSync, readFileSync, type Stats, writeFileSync } from "node:fs";
+import type { Stats } from "node:fs";
 import { join, relative } from "node:path";
+import { readStore, writeStore } from "../../fs/store.ts";
 import type { GoalContext } from "../goal.ts";
 
 const FORMAT = 1;
@@ -27,14 +28,10 @@ function recordFile({ stateDirectory }: GoalContext): string {
   return join(stateDirectory, "exploded.json");
 }
 
-/** A file that is missing, damaged or of another format records nothing. */
 function readAll(context: GoalContext): StoredRecord[] {
-  try {
-    const { format, records } = JSON.parse(readFileSync(recordFile(context), "utf8"));
-    return format === FORMAT ? records.filter(({ signatures }: StoredRecord) => signatures.every(Array.isArray)) : [];
-  } catch {
-    return [];
-  }
+  const isWhole = ({ records }: { records: StoredRecord[] }): boolean =>
+    records.every(({ signatures }) => signatures.every(Array.isArray));
+  return readStore(recordFile(context), FORMAT, isWhole)?.records ?? [];
 }
 
 export function readRecord(context: GoalContext, folder: string): ExplodedRecord | undefined {
@@ -47,6 +44,5 @@ export function writeRecord(context: GoalContext, folder: string, record: Explod
   const key = relative(context.project.basedir, folder);
   const records = readAll(context).filter((other) => other.folder !== key);
   records.push({ ...record, folder: key, signatures: [...record.signatures] });
-  mkdirSync(context.stateDirectory, { recursive: true });
-  writeFileSync(recordFile(context), JSON.stringify({ format: FORMAT, records }));
+  writeStore(recordFile(context), FORMAT, { records });
 }

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import { matchWildcards } from "../../formats/glob.ts";
-import { isInside } from "../../formats/paths.ts";
 import { parseXml } from "../../formats/xml.ts";
 import type { XmlElement } from "../../formats/xml-element.ts";
+import { isInside } from "../../fs/paths.ts";
 import type { Project } from "../../maven/project.ts";
 import type { MavenSession } from "../../maven/session.ts";
 import { currentIteration } from "../environments/iteration.ts";

@@ -1,7 +1,7 @@
 import { existsSync, type Stats, statSync } from "node:fs";
 import { join } from "node:path";
 import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
-import { isInside } from "../../formats/paths.ts";
+import { isInside } from "../../fs/paths.ts";
 import type { FolderLayer } from "../../plan/plan.ts";
 import type { GoalContext } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";

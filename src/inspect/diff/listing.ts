@@ -2,12 +2,12 @@ import { isUtf8 } from "node:buffer";
 import { closeSync, mkdtempSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { streamLooseFile, streamRow } from "../../engine/content.ts";
-import { fromDosTime } from "../../engine/dos-time.ts";
 import { reading, writingTo } from "../../engine/failures.ts";
-import { type View, walkFolder } from "../../engine/folder-walk.ts";
+import { streamLooseFile, streamRow } from "../../engine/input/content.ts";
+import { fromDosTime } from "../../engine/input/dos-time.ts";
+import { type View, walkFolder } from "../../engine/input/folder-walk.ts";
 import { decode } from "../../formats/encodings.ts";
-import { EntryTable, FileType, Flag, Wide, Word } from "../../kernel/entry-table.ts";
+import { EntryTable, F64Field, FileType, Flag, U32Field } from "../../kernel/entry-table.ts";
 import { readExactly, writeAll } from "../../kernel/io.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 
@@ -118,16 +118,16 @@ export function listZip(kernel: Kernel, fd: number, file: string): Listing {
   let start = table.count > 0 ? Number.POSITIVE_INFINITY : 0;
   for (let row = 0; row < table.count; row++) {
     const name = allUtf8 || isUtf8(table.nameBytes(row)) ? table.name(row) : decode(table.nameBytes(row), "cp437");
-    const size = table.has(row, Flag.directory) ? 0 : table.wide(row, Wide.size);
-    start = Math.min(start, table.wide(row, Wide.offset));
+    const size = table.has(row, Flag.directory) ? 0 : table.wide(row, F64Field.size);
+    start = Math.min(start, table.wide(row, F64Field.offset));
     items.push({
       name,
       size,
-      crc: size === 0 ? 0 : table.word(row, Word.crc),
+      crc: size === 0 ? 0 : table.word(row, U32Field.crc),
       isLink: table.isLink(row),
-      permissions: table.word(row, Word.mode) & 0o7777,
-      time: fromDosTime(table.word(row, Word.dosTime)),
-      method: table.word(row, Word.method),
+      permissions: table.word(row, U32Field.mode) & 0o7777,
+      time: fromDosTime(table.word(row, U32Field.dosTime)),
+      method: table.word(row, U32Field.method),
       pieces: () => (size === 0 ? [] : streamRow(kernel, table, row, { input: () => ({ file, entry: name }) })),
     });
   }

@@ -1,7 +1,7 @@
-import { type Composition, sourceOf } from "../../engine/compose.ts";
-import { editedSize } from "../../engine/loose-file.ts";
-import { findConflicts } from "../../engine/overlaps.ts";
-import { Flag, Wide, Word } from "../../kernel/entry-table.ts";
+import { editedSize } from "../../engine/input/loose-file.ts";
+import { type Composition, sourceOf } from "../../engine/stages/composition.ts";
+import { findConflicts } from "../../engine/stages/overlaps.ts";
+import { F64Field, Flag, U32Field } from "../../kernel/entry-table.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import { inputName, Placer } from "../placement.ts";
 import { type Contents, type InputReport, type Share, weightOf } from "./report.ts";
@@ -29,9 +29,9 @@ function inputsOf({ table, sources, loose, plan }: Composition): InputReport[] {
   const inputs = new Map<string, Sum>();
   for (let row = 0; row < table.count; row++) {
     if (table.has(row, Flag.directory)) continue;
-    const [input, path, file] = [names[table.word(row, Word.layer)] as string, table.name(row), loose.get(row)];
-    const size = file ? editedSize(file) : table.wide(row, Wide.size);
-    const compressedSize = plan.format === "zip" ? table.wide(row, Wide.packedSize) : undefined;
+    const [input, path, file] = [names[table.word(row, U32Field.layer)] as string, table.name(row), loose.get(row)];
+    const size = file ? editedSize(file) : table.wide(row, F64Field.size);
+    const compressedSize = plan.format === "zip" ? table.wide(row, F64Field.packedSize) : undefined;
     add(inputs, input, size, compressedSize);
     add(
       packages.get(input) as Map<string, Sum>,
@@ -62,9 +62,9 @@ function relocationsOf(composition: Composition): Contents["relocations"] {
   const placer = new Placer(plan);
   const counts = new Map(plan.relocations.map((relocation) => [relocation, 0]));
   for (let row = 0; row < table.count; row++) {
-    if (table.has(row, Flag.directory) || table.word(row, Word.layer) >= plan.layers.length) continue;
+    if (table.has(row, Flag.directory) || table.word(row, U32Field.layer) >= plan.layers.length) continue;
     const source = sourceOf(composition, row);
-    const { relocation } = placer.place(source, source.table.name(table.word(row, Word.origin)));
+    const { relocation } = placer.place(source, source.table.name(table.word(row, U32Field.origin)));
     if (relocation) counts.set(relocation, (counts.get(relocation) ?? 0) + 1);
   }
   return [...counts].map(([{ from, to }, files]) => ({ from, to, files }));

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import type { Diagnostic, Log } from "../../diagnostics/diagnostic.ts";
 import { displayPath } from "../../diagnostics/display.ts";
-import type { Composition } from "../../engine/compose.ts";
 import type { Observer, Stage } from "../../engine/observer.ts";
 import type { PublishedArchive } from "../../engine/options.ts";
+import type { Composition } from "../../engine/stages/composition.ts";
 import type { Workspace } from "../../engine/workspace.ts";
 import { contentsOf } from "./contents.ts";
 import type { Contents, DiagnosticReport, Report, Span } from "./report.ts";

@@ -1,12 +1,12 @@
 import { statSync } from "node:fs";
 import { join, posix } from "node:path";
-import type { Composition } from "../../engine/compose.ts";
-import { mergerFor } from "../../engine/merge.ts";
-import { findConflicts } from "../../engine/overlaps.ts";
-import type { Chosen } from "../../engine/select.ts";
-import { looseSource, type Source } from "../../engine/sources.ts";
+import { looseSource, type Source } from "../../engine/input/sources.ts";
+import type { Composition } from "../../engine/stages/composition.ts";
+import { mergerFor } from "../../engine/stages/merge.ts";
+import { findConflicts } from "../../engine/stages/overlaps.ts";
+import type { Chosen } from "../../engine/stages/select.ts";
 import { compileGlobs, type Selector } from "../../formats/glob.ts";
-import { Flag, Word } from "../../kernel/entry-table.ts";
+import { Flag, U32Field } from "../../kernel/entry-table.ts";
 import type { Kernel } from "../../kernel/kernel.ts";
 import { inputName, type Placement, Placer } from "../placement.ts";
 import type { Query } from "./query.ts";
@@ -94,7 +94,7 @@ export class Explainer {
   #candidates(source: Source, layer: number): Candidate[] {
     const { table } = this.#composition.chosen[layer] as Chosen;
     const rows = new Map<number, number>();
-    for (let row = 0; row < table.count; row++) rows.set(table.word(row, Word.origin), row);
+    for (let row = 0; row < table.count; row++) rows.set(table.word(row, U32Field.origin), row);
     const candidates: Candidate[] = [];
     const unplaced = (name: string): string => this.#placer.place(source, name).path ?? name;
     for (let origin = 0; origin < source.table.count; origin++) {
@@ -153,7 +153,7 @@ export class Explainer {
     const isPresent = row < table.count;
     const winner = candidates.find(
       ({ layer, origin }) =>
-        isPresent && layer === table.word(row, Word.layer) && origin === table.word(row, Word.origin),
+        isPresent && layer === table.word(row, U32Field.layer) && origin === table.word(row, U32Field.origin),
     );
     const copies = candidates.flatMap((candidate): Copy[] => {
       const { source, name, layer } = candidate;

@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
-import { type Composition, sourceOf } from "../../engine/compose.ts";
 import type { Observer } from "../../engine/observer.ts";
+import { type Composition, sourceOf } from "../../engine/stages/composition.ts";
 import type { Workspace } from "../../engine/workspace.ts";
-import { Flag, Word } from "../../kernel/entry-table.ts";
+import { Flag, U32Field } from "../../kernel/entry-table.ts";
 import { inputName } from "../placement.ts";
 import { Explainer, type Explanation } from "./explain.ts";
 import type { Query } from "./query.ts";
@@ -60,7 +60,7 @@ export class Inquiry implements Observer {
     for (let row = 0; row < table.count; row++) {
       if (table.has(row, Flag.directory | Flag.class) || !table.name(row).endsWith(".jar")) continue;
       const source = sourceOf(composition, row);
-      const file = source.files?.[table.word(row, Word.origin)]?.path;
+      const file = source.files?.[table.word(row, U32Field.origin)]?.path;
       for (const name of file ? this.#search(file, workspace) : []) {
         const copies = [{ fate: "from", input: inputName(source), notes: [] }] as const;
         explanations.push({ path: `${table.name(row)}!${name}`, isPresent: true, copies });

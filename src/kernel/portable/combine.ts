@@ -1,4 +1,4 @@
-import { EntryTable, FileType, Flag, type TableData, Word } from "../entry-table.ts";
+import { EntryTable, FileType, Flag, type TableData, U32Field } from "../entry-table.ts";
 import type { Combination, Combined } from "../kernel.ts";
 import { lowerAscii, rawName, rowBytes, TableBuilder } from "./table-builder.ts";
 
@@ -29,7 +29,7 @@ export function combineTables(tables: readonly TableData[], combination: Combina
 
   const insert = (name: string, position: number, template?: Uint8Array): number => {
     const row = builder.add(name, template);
-    builder.table.setWord(row, Word.layer, position);
+    builder.table.setWord(row, U32Field.layer, position);
     rows.set(name, row);
     if (!combination.findCaseClashes) return row;
     const folded = lowerAscii(name).replace(/\/$/, "");
@@ -44,9 +44,13 @@ export function combineTables(tables: readonly TableData[], combination: Combina
       const folder = name.slice(0, end + 1);
       if (rows.has(folder)) continue;
       const parent = insert(folder, position);
-      builder.table.setWord(parent, Word.dosTime, table.word(row, Word.dosTime));
-      builder.table.setWord(parent, Word.mode, FileType.directory | (combination.directoryModes[position] as number));
-      builder.table.setWord(parent, Word.flags, Flag.directory | Flag.generated);
+      builder.table.setWord(parent, U32Field.dosTime, table.word(row, U32Field.dosTime));
+      builder.table.setWord(
+        parent,
+        U32Field.mode,
+        FileType.directory | (combination.directoryModes[position] as number),
+      );
+      builder.table.setWord(parent, U32Field.flags, Flag.directory | Flag.generated);
     }
   };
 

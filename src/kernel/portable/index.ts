@@ -4,7 +4,7 @@ import { combineTables } from "./combine.ts";
 import { crc32 } from "./compression.ts";
 import { copyFiles, listFolders, packFiles, scanFiles } from "./files.ts";
 import { checksum, dataOffset, readEntries } from "./reader.ts";
-import { recodeEntries } from "./recode.ts";
+import { relocateEntries } from "./relocate.ts";
 import { findResources, selectEntries } from "./select.ts";
 import { layOut, writeEntries } from "./writer.ts";
 import { indexZip } from "./zip-index.ts";
@@ -24,7 +24,7 @@ export function portableKernel(): Kernel {
     combineTables,
     readEntries,
     dataOffset,
-    recodeEntries,
+    relocateEntries,
     classReferences,
     scanFiles,
     packFiles,

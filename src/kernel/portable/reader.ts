@@ -1,19 +1,19 @@
-import { DEFLATED, EntryTable, Flag, LARGEST_WHOLE_ENTRY, STORED, Wide, Word } from "../entry-table.ts";
+import { DEFLATED, EntryTable, F64Field, Flag, LARGEST_WHOLE_ENTRY, STORED, U32Field } from "../entry-table.ts";
 import { forEachItem, readExactly } from "../io.ts";
 import { crc32, inflate } from "./compression.ts";
 import { LocalHeader } from "./records.ts";
 
 export function locateData(table: EntryTable, row: number): number {
-  const method = table.word(row, Word.method);
-  const offset = table.wide(row, Wide.offset);
+  const method = table.word(row, U32Field.method);
+  const offset = table.wide(row, F64Field.offset);
   if (table.has(row, Flag.encrypted)) throw new Error("it is encrypted");
   if (method !== STORED && method !== DEFLATED)
     throw new Error(`it uses compression method ${method}, which Java cannot read`);
-  if (method === STORED && table.wide(row, Wide.packedSize) !== table.wide(row, Wide.size)) {
+  if (method === STORED && table.wide(row, F64Field.packedSize) !== table.wide(row, F64Field.size)) {
     throw new Error("its stated sizes disagree");
   }
   if (!table.has(row, Flag.behindHeader)) return offset;
-  const header = readExactly(table.word(row, Word.fd), LocalHeader.size, offset);
+  const header = readExactly(table.word(row, U32Field.fd), LocalHeader.size, offset);
   if (header.readUInt32LE() !== LocalHeader.signature) throw new Error("its local header is damaged");
   const lengths = header.readUInt16LE(LocalHeader.lengthsOffset) + header.readUInt16LE(LocalHeader.lengthsOffset + 2);
   return offset + LocalHeader.size + lengths;
@@ -21,23 +21,23 @@ export function locateData(table: EntryTable, row: number): number {
 
 export function readPacked(table: EntryTable, row: number, limit = LARGEST_WHOLE_ENTRY): Buffer {
   return readExactly(
-    table.word(row, Word.fd),
-    Math.min(limit, table.wide(row, Wide.packedSize)),
+    table.word(row, U32Field.fd),
+    Math.min(limit, table.wide(row, F64Field.packedSize)),
     locateData(table, row),
   );
 }
 
 export function readContent(table: EntryTable, row: number): Buffer {
-  const size = table.wide(row, Wide.size);
-  if (Math.max(size, table.wide(row, Wide.packedSize)) > LARGEST_WHOLE_ENTRY) {
+  const size = table.wide(row, F64Field.size);
+  if (Math.max(size, table.wide(row, F64Field.packedSize)) > LARGEST_WHOLE_ENTRY) {
     throw new Error("it is larger than the limit of 32 MiB for entries that are changed or merged");
   }
   const packed = readPacked(table, row);
   // Some writers give an empty deflated entry no stream at all.
   const content =
-    table.word(row, Word.method) === DEFLATED && packed.length + size > 0 ? inflate(packed, size) : packed;
+    table.word(row, U32Field.method) === DEFLATED && packed.length + size > 0 ? inflate(packed, size) : packed;
   if (!content) throw new Error("its compressed data is damaged, or does not inflate to the stated size");
-  if (crc32(content) !== table.word(row, Word.crc)) throw new Error("its CRC does not match its content");
+  if (crc32(content) !== table.word(row, U32Field.crc)) throw new Error("its CRC does not match its content");
   return content;
 }
 

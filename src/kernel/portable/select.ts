@@ -1,6 +1,6 @@
 import { compileGlobs, compileSelectors } from "../../formats/glob.ts";
 import type { Relocation } from "../../formats/relocator.ts";
-import { EntryTable, FileType, Flag, STORED, type TableData, Wide, Word } from "../entry-table.ts";
+import { EntryTable, F64Field, FileType, Flag, STORED, type TableData, U32Field } from "../entry-table.ts";
 import { forEachItem } from "../io.ts";
 import type { Selected, Selection } from "../kernel.ts";
 import { NameMover } from "../name-mover.ts";
@@ -25,15 +25,15 @@ function place(table: EntryTable, row: number, selection: Selection): void {
   const isDirectory = table.has(row, Flag.directory);
   const mode = isDirectory ? selection.directoryMode : selection.fileMode;
   if (mode !== undefined && !table.isLink(row))
-    table.setWord(row, Word.mode, (table.word(row, Word.mode) & FileType.mask) | mode);
-  if (isDirectory || table.wide(row, Wide.size) === 0) {
-    if (!isDirectory && table.word(row, Word.crc) !== 0)
+    table.setWord(row, U32Field.mode, (table.word(row, U32Field.mode) & FileType.mask) | mode);
+  if (isDirectory || table.wide(row, F64Field.size) === 0) {
+    if (!isDirectory && table.word(row, U32Field.crc) !== 0)
       throw new Error("its stated size is 0, but its CRC is that of content");
-    table.setWide(row, Wide.size, 0);
-    table.setWide(row, Wide.packedSize, 0);
-    table.setWord(row, Word.crc, 0);
-    table.setWord(row, Word.method, STORED);
-    table.setWord(row, Word.flags, table.word(row, Word.flags) & ~(Flag.behindHeader | Flag.encrypted));
+    table.setWide(row, F64Field.size, 0);
+    table.setWide(row, F64Field.packedSize, 0);
+    table.setWord(row, U32Field.crc, 0);
+    table.setWord(row, U32Field.method, STORED);
+    table.setWord(row, U32Field.flags, table.word(row, U32Field.flags) & ~(Flag.behindHeader | Flag.encrypted));
   }
   table.addFlags(row, selection.flags);
 }
@@ -61,7 +61,7 @@ export function selectEntries(data: TableData, selection: Selection, relocations
     const added = builder.add(into + own, rowBytes(source, row));
     place(builder.table, added, selection);
     builder.table.addFlags(added, suffix ? Flag.class : 0);
-    builder.table.setWord(added, Word.origin, row);
+    builder.table.setWord(added, U32Field.origin, row);
   });
   return { table: builder.finish(), movedVersioned, partialMatches: mover.partialMatches };
 }

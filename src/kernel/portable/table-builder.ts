@@ -1,4 +1,4 @@
-import { EntryTable, ROW_BYTES, type TableData, Word } from "../entry-table.ts";
+import { EntryTable, ROW_BYTES, type TableData, U32Field } from "../entry-table.ts";
 
 /** A table that grows. Names are their bytes, one character each. */
 export class TableBuilder {
@@ -17,8 +17,8 @@ export class TableBuilder {
       this.table = new EntryTable({ rows });
     }
     if (template) this.table.rows.set(template, row * ROW_BYTES);
-    this.table.setWord(row, Word.nameOffset, this.#nameBytes);
-    this.table.setWord(row, Word.nameLength, name.length);
+    this.table.setWord(row, U32Field.nameOffset, this.#nameBytes);
+    this.table.setWord(row, U32Field.nameLength, name.length);
     this.names.push(name);
     this.#nameBytes += name.length;
     return row;

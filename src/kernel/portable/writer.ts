@@ -1,4 +1,4 @@
-import { DEFLATED, EntryTable, Flag, type TableData, Wide, Word } from "../entry-table.ts";
+import { DEFLATED, EntryTable, F64Field, Flag, type TableData, U32Field } from "../entry-table.ts";
 import { forEachItem, readExactly, writeAll } from "../io.ts";
 import type { Layout, Writing } from "../kernel.ts";
 import { locateData } from "./reader.ts";
@@ -29,7 +29,7 @@ function record(fields: readonly Field[]): Buffer {
 }
 
 function wideSizes(table: EntryTable, row: number): number[] {
-  const sizes = [table.wide(row, Wide.size), table.wide(row, Wide.packedSize)];
+  const sizes = [table.wide(row, F64Field.size), table.wide(row, F64Field.packedSize)];
   return Math.max(...sizes) >= Zip64Extra.marker ? sizes : [];
 }
 
@@ -46,17 +46,17 @@ function zip64Extra(values: readonly number[]): Buffer {
 
 /** The fields that local and central headers share, from the version to the extra field's length. */
 function sharedFields(table: EntryTable, row: number, extra: Buffer): Field[] {
-  const method = table.word(row, Word.method);
+  const method = table.word(row, U32Field.method);
   const wide = wideSizes(table, row).length > 0;
   return [
     [2, extra.length > 0 ? ZIP64_VERSION : method === DEFLATED ? 20 : 10],
     [2, GeneralBit.utf8Name],
     [2, method],
-    [4, table.word(row, Word.dosTime)],
-    [4, table.word(row, Word.crc)],
-    [4, wide ? Zip64Extra.marker : table.wide(row, Wide.packedSize)],
-    [4, wide ? Zip64Extra.marker : table.wide(row, Wide.size)],
-    [2, table.word(row, Word.nameLength)],
+    [4, table.word(row, U32Field.dosTime)],
+    [4, table.word(row, U32Field.crc)],
+    [4, wide ? Zip64Extra.marker : table.wide(row, F64Field.packedSize)],
+    [4, wide ? Zip64Extra.marker : table.wide(row, F64Field.size)],
+    [2, table.word(row, U32Field.nameLength)],
     [2, extra.length],
   ];
 }
@@ -70,7 +70,7 @@ function centralHeader(table: EntryTable, row: number, offset: number): Buffer[]
     [2, 0],
     [4, 0],
     [2, table.has(row, Flag.directory) ? DOS_DIRECTORY_BIT : 0],
-    [2, table.word(row, Word.mode)],
+    [2, table.word(row, U32Field.mode)],
     [4, Math.min(offset, Zip64Extra.marker)],
   ]);
   return [fixed, table.nameBytes(row), extra];
@@ -108,8 +108,8 @@ export function layOut(data: TableData, start: number): Layout {
   for (let row = 0; row < table.count; row++) {
     offsets[row] = offset;
     parts.push(...centralHeader(table, row, offset));
-    offset += LocalHeader.size + table.word(row, Word.nameLength) + zip64Extra(wideSizes(table, row)).length;
-    offset += table.wide(row, Wide.packedSize);
+    offset += LocalHeader.size + table.word(row, U32Field.nameLength) + zip64Extra(wideSizes(table, row)).length;
+    offset += table.wide(row, F64Field.packedSize);
   }
   offsets[table.count] = offset;
   const size = parts.reduce((sum, part) => sum + part.length, 0);
@@ -138,15 +138,15 @@ export function writeEntries(data: TableData, fd: number, start: number, { apart
     add(record([[4, LocalHeader.signature], ...sharedFields(table, row, extra)]));
     add(table.nameBytes(row));
     add(extra);
-    const size = table.wide(row, Wide.packedSize);
+    const size = table.wide(row, F64Field.packedSize);
     if (table.has(row, Flag.dataApart)) {
       flush();
       offset += size;
       return;
     }
-    const from = size + table.wide(row, Wide.size) > 0 ? locateData(table, row) : 0;
+    const from = size + table.wide(row, F64Field.size) > 0 ? locateData(table, row) : 0;
     for (let done = 0; done < size; done += FLUSH_BYTES) {
-      add(readExactly(table.word(row, Word.fd), Math.min(FLUSH_BYTES, size - done), from + done));
+      add(readExactly(table.word(row, U32Field.fd), Math.min(FLUSH_BYTES, size - done), from + done));
     }
   });
   flush();

@@ -1,5 +1,5 @@
 import { fstatSync } from "node:fs";
-import { FileType, Flag, type TableData, Wide, Word } from "../entry-table.ts";
+import { F64Field, FileType, Flag, type TableData, U32Field } from "../entry-table.ts";
 import { readExactly, readUpTo } from "../io.ts";
 import { Cursor } from "./cursor.ts";
 import {
@@ -101,15 +101,15 @@ function readCentralHeader(input: Cursor, directory: Directory, fd: number, buil
   const { table } = builder;
   const isDirectory = name.endsWith("/");
   const encrypted = header.readUInt16LE(8) & GeneralBit.encrypted ? Flag.encrypted : 0;
-  table.setWide(row, Wide.offset, offset + directory.shift);
-  table.setWide(row, Wide.packedSize, packedSize);
-  table.setWide(row, Wide.size, size);
-  table.setWord(row, Word.flags, Flag.behindHeader | encrypted | (isDirectory ? Flag.directory : 0));
-  table.setWord(row, Word.method, header.readUInt16LE(10));
-  table.setWord(row, Word.dosTime, header.readUInt32LE(12));
-  table.setWord(row, Word.crc, header.readUInt32LE(16));
-  table.setWord(row, Word.mode, modeOf(header[5] === UNIX_HOST ? header.readUInt16LE(40) : 0, isDirectory));
-  table.setWord(row, Word.fd, fd);
+  table.setWide(row, F64Field.offset, offset + directory.shift);
+  table.setWide(row, F64Field.packedSize, packedSize);
+  table.setWide(row, F64Field.size, size);
+  table.setWord(row, U32Field.flags, Flag.behindHeader | encrypted | (isDirectory ? Flag.directory : 0));
+  table.setWord(row, U32Field.method, header.readUInt16LE(10));
+  table.setWord(row, U32Field.dosTime, header.readUInt32LE(12));
+  table.setWord(row, U32Field.crc, header.readUInt32LE(16));
+  table.setWord(row, U32Field.mode, modeOf(header[5] === UNIX_HOST ? header.readUInt16LE(40) : 0, isDirectory));
+  table.setWord(row, U32Field.fd, fd);
 }
 
 export function indexZip(fd: number): TableData {
@@ -122,7 +122,7 @@ export function indexZip(fd: number): TableData {
     if (builder.names.length === MOST_ENTRIES) throw new Error("it has more than the limit of 10,000,000 entries");
     readCentralHeader(input, directory, fd, builder);
     // Entries that share their data would let a small file fill any disk.
-    claimed += LocalHeader.size + builder.table.wide(builder.names.length - 1, Wide.packedSize);
+    claimed += LocalHeader.size + builder.table.wide(builder.names.length - 1, F64Field.packedSize);
     if (claimed > directory.position) throw new Error("its entries overlap: they claim more bytes than it has");
   }
   return builder.finish();

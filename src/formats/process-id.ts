@@ -1,8 +1,0 @@
-/** Whether the process that a lock or a temporary name belongs to is still there. */
-export function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
-}
