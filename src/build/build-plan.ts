@@ -14,7 +14,8 @@ import { ownSteps, reasonsOf } from "./assignments.ts";
 import { buildExtensions, coreExtensions, type Extension } from "./extensions.ts";
 import { lacksOf } from "./failure.ts";
 import { lackingExtensions, type ModulePlan, Planner } from "./planner.ts";
-import { type Run, stateDirectory } from "./run.ts";
+import type { Run } from "./run.ts";
+import { stateDirectory } from "./state-directory.ts";
 import { namesOf } from "./steps.ts";
 import { isCleaning, parseTasks, type Tasks } from "./tasks.ts";
 

@@ -7,7 +7,8 @@ import { lackingComponents } from "./extensions.ts";
 import { lacksOf } from "./failure.ts";
 import type { Mojos } from "./plugin-descriptors.ts";
 import { projectTime } from "./project-time.ts";
-import { type Run, stateDirectory } from "./run.ts";
+import type { Run } from "./run.ts";
+import { stateDirectory } from "./state-directory.ts";
 import { describeStep, implement, lackingGoal, lackingVersion, type OwnStep, settingsOf } from "./steps.ts";
 
 /** Where a goal's results go. */

@@ -7,7 +7,8 @@ import type { GoalRunner } from "./goal-runner.ts";
 import { ModuleOutputs } from "./module-outputs.ts";
 import { isBeforePackage } from "./phases.ts";
 import type { BuiltArchive } from "./request.ts";
-import { type Run, stateDirectory } from "./run.ts";
+import type { Run } from "./run.ts";
+import { adoptOldRecords, historyOf, stateDirectory } from "./state-directory.ts";
 import { keyOf, type OwnStep, type PlacedStep, prefixOf } from "./steps.ts";
 import { StrictLog } from "./strict-log.ts";
 
@@ -25,6 +26,14 @@ export interface Diversion {
   afterLastStep(outputs: ModuleOutputs): Promise<void>;
 }
 
+/** How much of a module a build makes anew. */
+export interface BuildScope {
+  /** Whether it repeats the step of this name. */
+  supersedes(name: string): boolean;
+  /** Whether it knows every file that belongs into the classes folders. */
+  fillsClasses(): boolean;
+}
+
 /** One module's transaction, and the steps that jarsmith runs in it. */
 export class ModuleBuild {
   readonly outputs: ModuleOutputs;
@@ -35,14 +44,18 @@ export class ModuleBuild {
   readonly #environments: { name: string; file: string }[] = [];
   #phase: string | undefined;
 
-  /** `supersedes` says whether this build repeats the step of a name. */
-  constructor(run: Run, project: Project, supersedes: (name: string) => boolean, diversion?: Diversion) {
+  constructor(run: Run, project: Project, scope: BuildScope, diversion?: Diversion) {
+    adoptOldRecords(project);
     this.#run = run;
     this.#project = project;
     this.#diversion = diversion;
     this.#log = new StrictLog(run.request.log, run.options.strict);
     this.outputs = new ModuleOutputs({
-      begin: () => run.engine.begin({ stateDirectory: stateDirectory(project), supersedes, log: this.#log }),
+      begin: () => {
+        const { outputDirectory, testOutputDirectory } = project.build;
+        const filledFolders = scope.fillsClasses() ? [outputDirectory, testOutputDirectory] : [];
+        return run.engine.begin({ ...historyOf(project), supersedes: scope.supersedes, filledFolders, log: this.#log });
+      },
       allows: (plan) => !this.#changesKeptClasses(plan),
       beforePublish: async (outputs) => {
         // An archive that is still filling may yet give a warning.

@@ -84,6 +84,10 @@ export class ModuleOutputs implements Outputs {
     return this.transaction.wrote(file);
   }
 
+  warnOfStrays(files: readonly string[]): void {
+    this.transaction.warnOfStrays(files);
+  }
+
   claim(files: readonly string[]): void {
     this.transaction.claim(files);
   }

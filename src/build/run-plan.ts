@@ -33,7 +33,12 @@ async function buildModule(
   const { project, runner, phases } = plan;
   const steps = ownSteps(plan.assignments).filter((step) => !variation?.omits(runner.session, project, step));
   const supersedes = repeatedSteps(phases, steps, plan.buildsTests);
-  const build = new ModuleBuild(run, project, supersedes, variation?.divert(project, isReadLater));
+  const build = new ModuleBuild(
+    run,
+    project,
+    { supersedes, fillsClasses: () => phases.has("compile") },
+    variation?.divert(project, isReadLater),
+  );
   project.compiled ||= plan.compiles;
   try {
     for (const [index, step] of steps.entries()) await build.runStep(runner, step, steps.slice(index + 1));

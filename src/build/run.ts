@@ -1,18 +1,12 @@
-import { join } from "node:path";
 import { Engine } from "../engine/engine.ts";
 import { FolderLocks } from "../fs/folder-locks.ts";
 import type { GoalOptions } from "../goals/goal.ts";
-import type { Project } from "../maven/project.ts";
 import type { Outputs } from "../plan/outputs.ts";
 import type { BuildRequest } from "./request.ts";
 import { namesOf, type PluginName } from "./steps.ts";
 
 interface Closeable {
   close(): void | Promise<void>;
-}
-
-export function stateDirectory(project: Project): string {
-  return join(project.build.directory, ".jarsmith");
 }
 
 /** What all the modules and profiles of one command line share. */

@@ -23,8 +23,12 @@ export interface EngineOptions {
 }
 
 export interface TransactionOptions {
-  /** Holds the record of what earlier builds wrote. Its name must be `.jarsmith`. Without it none is kept. */
+  /** Holds the record of what earlier builds wrote. It is, or is in, a folder `.jarsmith`. Without it none is kept. */
   readonly stateDirectory?: string;
+  /** The folders that the record covers, the build directory first. Default: the one that holds `stateDirectory`. */
+  readonly outputFolders?: readonly string[];
+  /** Folders that this build fills completely, so that any other file in them gets a warning when it is packed. */
+  readonly filledFolders?: readonly string[];
   /** Whether this build repeats the step of that name, so that what the step wrote before is stale. */
   readonly supersedes?: (step: string) => boolean;
   /** Default: the engine's. */

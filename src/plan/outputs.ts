@@ -16,6 +16,8 @@ export interface Outputs {
   exists(path: string): boolean;
   /** Whether this build has put that file in the build directory, even if it was there already and left alone. */
   wrote(file: string): boolean;
+  /** Warns of those among these files that no build of jarsmith's wrote, where a clean build would lack them. */
+  warnOfStrays(files: readonly string[]): void;
   /** Records files that another program wrote for this step, so that they go when a later build omits them. */
   claim(files: readonly string[]): void;
   /** The selected files and folders below `folder`, sorted; empty if it does not exist. */

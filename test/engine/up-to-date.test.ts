@@ -115,7 +115,7 @@ describe("a folder that is filled, then packed", () => {
     ["another tool's file", (root) => replace(root, { "target/classes/own.txt": "o" }), { "own.txt": "o" }],
     ["a deleted archive", (root) => rmSync(join(root, "target/out.zip")), {}],
     ["an overwritten archive", (root) => writeFileSync(join(root, "target/out.zip"), zip({})), {}],
-    ["a lost record", (root) => rmSync(join(root, "target/.jarsmith/written-v1.jsonl")), {}],
+    ["a lost record", (root) => rmSync(join(root, "target/.jarsmith/written-v2.jsonl")), {}],
     ["fingerprints cut short", (root) => truncateSync(join(root, "target/.jarsmith/fingerprints-v1.json"), 200), {}],
     [
       "fingerprints of another shape",

@@ -7,11 +7,12 @@ import { Assigner, type Assignment, fullPhases, isHarmless, repeatedSteps } from
 import { relocatesMany } from "../build-plan.ts";
 import { lacksOf } from "../failure.ts";
 import { GoalRunner } from "../goal-runner.ts";
-import { type Diversion, ModuleBuild, type ModuleResult } from "../module-build.ts";
+import { type BuildScope, type Diversion, ModuleBuild, type ModuleResult } from "../module-build.ts";
 import { isBeforePackage, isCleanPhase, PHASES } from "../phases.ts";
 import type { BuiltArchive } from "../request.ts";
-import { type Run, stateDirectory } from "../run.ts";
+import type { Run } from "../run.ts";
 import type { Variation } from "../run-plan.ts";
+import { stateDirectory } from "../state-directory.ts";
 import { describeStep, implement, keyOf, type OwnStep, type PlacedStep, stepName } from "../steps.ts";
 import { goalInputs, isMavenStep, mavenStep, snapshotOutputs, writtenSince } from "./maven-files.ts";
 import type { MirroredProject } from "./mirrored-project.ts";
@@ -72,7 +73,11 @@ export class BridgedModule {
     this.#project = project;
     this.#descriptions = descriptions;
     this.#diversion = bridging.variation?.divert(project, true);
-    this.#build = new ModuleBuild(bridging.run, project, (name) => this.#supersedes(name), this.#diversion);
+    const scope: BuildScope = {
+      supersedes: (name) => this.#supersedes(name),
+      fillsClasses: () => bridging.isDriven && this.#phases.has("compile"),
+    };
+    this.#build = new ModuleBuild(bridging.run, project, scope, this.#diversion);
   }
 
   async begin(): Promise<void> {

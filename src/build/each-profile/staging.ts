@@ -7,7 +7,7 @@ import type { Project } from "../../maven/project.ts";
 import { archiveFormat } from "../../plan/archive-names.ts";
 import type { Diversion } from "../module-build.ts";
 import type { ModuleOutputs } from "../module-outputs.ts";
-import { stateDirectory } from "../run.ts";
+import { historyOf, stateDirectory } from "../state-directory.ts";
 
 /** `site-dev.war` for `site.war`. */
 function profileFile(file: string, profile: string): string {
@@ -26,8 +26,8 @@ function isProduct({ build, artifact, attached }: Project, file: string): boolea
  * keeps its plain names until its profile is done, and an earlier build's archive of that name is then put back.
  */
 export class Staging {
-  /** From where an archive is held to where it belongs, and its module's state folder. */
-  readonly #held = new Map<string, { readonly final: string; readonly state: string }>();
+  /** From where an archive is held to where it belongs, and its module. */
+  readonly #held = new Map<string, { readonly final: string; readonly project: Project }>();
   readonly #folders = new Set<string>();
   /** From a plain name that this profile has taken to the copy of the file that had it. */
   readonly #borrowed = new Map<string, string>();
@@ -48,7 +48,7 @@ export class Staging {
     const hold = (file: string): string => {
       const held = this.#newPlace(project, file);
       const final = profileFile(file, profile);
-      this.#held.set(held, { final, state: stateDirectory(project) });
+      this.#held.set(held, { final, project });
       this.#finalNames.set(file, final).set(held, final);
       return held;
     };
@@ -103,8 +103,9 @@ export class Staging {
   /** Through the engine, whose record keeps these archives out of what later builds gather by pattern. */
   async publish(engine: Engine): Promise<void> {
     const transactions = new Map<string, Transaction>();
-    for (const [held, { final, state }] of this.#held) {
-      const transaction = transactions.get(state) ?? engine.begin({ stateDirectory: state });
+    for (const [held, { final, project }] of this.#held) {
+      const state = stateDirectory(project);
+      const transaction = transactions.get(state) ?? engine.begin(historyOf(project));
       transactions.set(state, transaction);
       transaction.step = "package/each-profile";
       await transaction.move(held, final);

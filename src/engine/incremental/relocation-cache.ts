@@ -9,12 +9,28 @@ import type { Append, OpenEntry } from "./cache.ts";
 const TRAILER_BYTES = 8;
 const PIECE_BYTES = 1 << 18;
 
-function load({ fd, size }: OpenEntry): RelocatedLayer {
+/** Whether the records name some of `count` entries, and their data fills `dataBytes` end to end. */
+function isSound(records: Float64Array, count: number, dataBytes: number): boolean {
+  let end = 0;
+  for (let at = 0; at < records.length; at += Packed.length) {
+    const record = records.subarray(at, at + Packed.length);
+    if (!record.every((value) => Number.isSafeInteger(value) && value >= 0)) return false;
+    if (!((record[Packed.item] as number) < count) || record[Packed.offset] !== end) return false;
+    end += record[Packed.packedSize] as number;
+  }
+  return records.length % Packed.length === 0 && end === dataBytes;
+}
+
+function load({ fd, size }: OpenEntry, count: number): RelocatedLayer {
   const trailer = readExactly(fd, TRAILER_BYTES, size - TRAILER_BYTES);
   const [recordBytes, jsonBytes] = [trailer.readUInt32LE(0), trailer.readUInt32LE(4)];
-  const tail = readExactly(fd, recordBytes + jsonBytes, size - TRAILER_BYTES - recordBytes - jsonBytes);
-  const findings = JSON.parse(tail.toString("utf8", recordBytes)) as Findings;
-  return { ...findings, fd, packed: new Float64Array(new Uint8Array(tail.subarray(0, recordBytes)).buffer) };
+  const dataBytes = size - TRAILER_BYTES - recordBytes - jsonBytes;
+  if (dataBytes < 0) throw new Error("it is cut short");
+  const tail = readExactly(fd, recordBytes + jsonBytes, dataBytes);
+  const { corrections, partialMatches } = JSON.parse(tail.toString("utf8", recordBytes)) as Findings;
+  const packed = new Float64Array(new Uint8Array(tail.subarray(0, recordBytes)).buffer);
+  if (!Array.isArray(partialMatches) || !isSound(packed, count, dataBytes)) throw new Error("its records are damaged");
+  return { corrections, partialMatches, fd, packed };
 }
 
 function store({ fd: spool, packed, corrections, partialMatches }: RelocatedLayer, append: Append): void {
@@ -38,16 +54,17 @@ function store({ fd: spool, packed, corrections, partialMatches }: RelocatedLaye
   append(Buffer.concat([new Uint8Array(records.buffer), json, new Uint8Array(trailer.buffer)]));
 }
 
-/** Keeps a relocated dependency between runs. `key` stands for its entries and the rules. */
+/** Keeps a relocated dependency between runs. `key` stands for its `count` entries and the rules. */
 export async function throughCache(
   { cache, options }: Workspace,
   key: readonly (string | Uint8Array)[],
+  count: number,
   relocate: () => Promise<RelocatedLayer>,
 ): Promise<RelocatedLayer> {
   if (!cache) return relocate();
   const path = cache.pathOf("relocated-v1", key);
   // A hit skips inflating, and with it the checks that --verify asks for.
-  const known = options.verify ? undefined : await cache.open(path, load);
+  const known = options.verify ? undefined : await cache.open(path, (entry) => load(entry, count));
   if (known) return known;
   const relocated = await relocate();
   cache.put(path, (append) => store(relocated, append));

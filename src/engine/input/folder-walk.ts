@@ -7,6 +7,7 @@ import { FileType } from "../../kernel/entry-table.ts";
 import { type Kernel, Status } from "../../kernel/kernel.ts";
 import { reading } from "../failures.ts";
 import { type FileSnapshot, snapshotOf, takeSnapshot } from "../incremental/file-snapshots.ts";
+import type { FileStatus } from "../transaction/output-history.ts";
 import { type LooseFile, looseBytes } from "./loose-file.ts";
 
 const MANY_FILES = 1000;
@@ -28,7 +29,7 @@ export interface Walked {
 /** How the disk looks to a module's build. */
 export interface View {
   /** Whether this was written by an earlier build, and not again by this one. */
-  isStale(path: string, size: number, time: number, isDirectory: boolean): boolean;
+  isStale(path: string, status: FileStatus): boolean;
   /** The archives that wait to appear below this folder: their final paths to where they are now. */
   waitingBelow(folder: string): Promise<ReadonlyMap<string, string>>;
   locate(file: string): Promise<string>;
@@ -122,7 +123,7 @@ function walk(kernel: Kernel, view: View, root: string, { select, followLinks, w
         if (wanted) throw refuse(path, "its name is not valid UTF-8", "Rename it, or exclude it.");
         continue;
       }
-      const stale = view.isStale(path, size, time, type === FileType.directory);
+      const stale = view.isStale(path, { size, time, changed, isDirectory: type === FileType.directory });
       if (type === FileType.directory) {
         const before = found.length;
         if (selects(name)) found.push({ name: `${name}/`, path, mode, size: 0, time, changed });

@@ -16,7 +16,7 @@ import { dirname, sep } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
 import { temporaryName } from "../../fs/temporary-names.ts";
 import { F64Field, Flag, U32Field } from "../../kernel/entry-table.ts";
-import { writeAll } from "../../kernel/io.ts";
+import { readExactly, writeAll } from "../../kernel/io.ts";
 import { allInOrder, withContext, writingTo } from "../failures.ts";
 import { isHuge, streamLooseFile, streamRow } from "../input/content.ts";
 import { type LooseFile, looseBytes, readLooseFile, toBatch } from "../input/loose-file.ts";
@@ -25,7 +25,7 @@ import { type Composition, entryTime, locateRow, rowsContext } from "../stages/c
 import { SCANS } from "../stages/filter.ts";
 import { PACKINGS } from "../stages/pack.ts";
 import { SHARD_WEIGHT, type Shard, shard } from "../threads/shards.ts";
-import type { Written } from "../transaction/output-history.ts";
+import type { Written } from "../transaction/history-file.ts";
 import type { MemoryKind, Workspace } from "../workspace.ts";
 
 /** Fills a folder. Unlike an archive it changes in place, so that unchanged files cost nothing. */
@@ -44,6 +44,11 @@ export class DirectoryWriter {
       if (table.has(row, Flag.directory)) return { path, kind: "folder", size: 0, time: 0 };
       return { path, kind: "file", size: table.wide(row, F64Field.size), time: entryTime(composition, row) };
     });
+  }
+
+  /** The targets but for files that are their own source, which are not the build's to remove. */
+  get copies(): Written[] {
+    return this.targets.filter(({ path }, row) => this.#composition.loose.get(row)?.path !== path);
   }
 
   async write(): Promise<void> {
@@ -113,17 +118,34 @@ export class DirectoryWriter {
     return rows.map((row) => loose.get(row) ?? looseBytes(contents[next++] as Uint8Array, 0));
   }
 
-  #copy({ items, weight }: Shard<number>): Promise<void> {
+  async #copy({ items, weight }: Shard<number>): Promise<void> {
     const paths = items.map((row) => this.#path(row));
     const modes = new Uint32Array(items.map((row) => this.#permissions(row)));
     const times = new Float64Array(items.map((row) => (this.targets[row] as Written).time));
     const errorContext = { ...rowsContext(this.#composition, items), output: (item = 0) => paths[item] as string };
-    return this.#workspace.run(
-      "copyFiles",
-      [toBatch(this.#load(items)), { paths, modes, times }],
-      weight,
-      errorContext,
-    );
+    try {
+      await this.#workspace.run(
+        "copyFiles",
+        [toBatch(this.#load(items)), { paths, modes, times }],
+        weight,
+        errorContext,
+      );
+    } catch (error) {
+      // Part of a file is of no use, and may be what keeps a full disk full.
+      for (const row of items) this.#removeIfPartial(row);
+      throw error;
+    }
+  }
+
+  #removeIfPartial(row: number): void {
+    const { path, size } = this.targets[row] as Written;
+    try {
+      const status = lstatSync(path);
+      const isOwnSource = this.#composition.loose.get(row)?.path === path;
+      if (status.isFile() && status.size < size && !isOwnSource) rmSync(path);
+    } catch {
+      // The failure of the copy is the one to report.
+    }
   }
 
   #link(row: number): void {
@@ -136,19 +158,44 @@ export class DirectoryWriter {
     });
   }
 
-  async #stream(row: number): Promise<void> {
+  #pieces(row: number): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
     const { table, loose } = this.#composition;
-    const { path, time } = this.targets[row] as Written;
     const file = loose.get(row);
-    if (file?.path === path && !file.edits) return;
-    const pieces = file
+    return file
       ? streamLooseFile(file)
       : streamRow(this.#workspace.kernel, table, row, rowsContext(this.#composition, [row]));
+  }
+
+  /** As the kernel does for smaller files, leaves a copy alone if it has this content. */
+  async #keepsEqualCopy(row: number): Promise<boolean> {
+    const { path, size, time } = this.targets[row] as Written;
+    const status = lstatSync(path, { throwIfNoEntry: false });
+    if (!status?.isFile() || status.size !== size) return false;
+    const fd = writingTo(path, () => openSync(path, "r"));
+    try {
+      let offset = 0;
+      for await (const piece of this.#pieces(row)) {
+        if (!readExactly(fd, piece.length, offset).equals(piece)) return false;
+        offset += piece.length;
+      }
+      if ((status.mode & 0o7777) !== this.#permissions(row)) fchmodSync(fd, this.#permissions(row));
+      if (Math.floor(status.mtimeMs) !== time) futimesSync(fd, time / 1000, (time + 0.5) / 1000);
+      return true;
+    } finally {
+      closeSync(fd);
+    }
+  }
+
+  async #stream(row: number): Promise<void> {
+    const { path, time } = this.targets[row] as Written;
+    const file = this.#composition.loose.get(row);
+    if (file?.path === path && !file.edits) return;
+    if (await this.#keepsEqualCopy(row)) return;
     const temporary = temporaryName(dirname(path));
     const fd = writingTo(path, () => openSync(temporary, "wx", 0o600));
     try {
       let size = 0;
-      for await (const piece of pieces) {
+      for await (const piece of this.#pieces(row)) {
         this.#workspace.options.signal?.throwIfAborted();
         writingTo(path, () => writeAll(fd, piece, size));
         size += piece.length;

@@ -121,7 +121,9 @@ function relocateLayer(
   const memory = workspace.memory(RELOCATED_LAYERS);
   let relocated = memory.get(key);
   if (!relocated) {
-    relocated = composition.plan.relocations?.length ? throughCache(workspace, [rules, bytes], relocate) : relocate();
+    relocated = composition.plan.relocations?.length
+      ? throughCache(workspace, [rules, bytes], rows.length, relocate)
+      : relocate();
     memory.set(key, relocated);
   }
   return relocated;

@@ -2,7 +2,7 @@ import type { Stats } from "node:fs";
 import { dirname, resolve, sep } from "node:path";
 import type { View, Walked } from "../input/folder-walk.ts";
 import type { Pool } from "../threads/pool.ts";
-import type { OutputHistory } from "./output-history.ts";
+import type { FileStatus, OutputHistory } from "./output-history.ts";
 import type { PendingArchives } from "./pending-archives.ts";
 
 /** The disk as one module's steps see it: without what is stale, and with the archives that are still waiting. */
@@ -18,18 +18,18 @@ export class ModuleView implements View {
   constructor(
     pending: PendingArchives,
     pool: Pool,
-    stateDirectory: string | undefined,
+    buildFolder: string | undefined,
     history: () => OutputHistory | undefined,
   ) {
     this.#pending = pending;
     this.#pool = pool;
     this.#history = history;
-    this.#buildFolder = stateDirectory && dirname(stateDirectory);
+    this.#buildFolder = buildFolder;
     this.#moduleFolder = this.#buildFolder && dirname(this.#buildFolder) + sep;
   }
 
-  isStale(path: string, size: number, time: number, isDirectory: boolean): boolean {
-    return this.#pending.leftOver.has(path) || (this.#history()?.isStale(path, size, time, isDirectory) ?? false);
+  isStale(path: string, status: FileStatus): boolean {
+    return this.#pending.leftOver.has(path) || (this.#history()?.isStale(path, status) ?? false);
   }
 
   waitingBelow(folder: string): Promise<ReadonlyMap<string, string>> {

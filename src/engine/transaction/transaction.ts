@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, type Stats, statSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
 import type { Log } from "../../diagnostics/diagnostic.ts";
+import { displayPath } from "../../diagnostics/display.ts";
 import { compileSelectors, type Selector } from "../../formats/glob.ts";
 import { F64Field, Flag, U32Field } from "../../kernel/entry-table.ts";
 import type { ListedEntry } from "../../plan/outputs.ts";
@@ -10,17 +11,22 @@ import { StepFingerprints } from "../incremental/step-fingerprints.ts";
 import { type ModuleState, UpToDateCheck } from "../incremental/up-to-date-check.ts";
 import { type Archive, checkUnchanged, type OpenInput, readPreamble } from "../input/archives.ts";
 import { fromDosTime } from "../input/dos-time.ts";
-import { walkFolder } from "../input/folder-walk.ts";
+import { type Found, foundFile, walkFolder } from "../input/folder-walk.ts";
 import { PUBLISHED } from "../input/sources.ts";
 import type { PublishedArchive, Transaction, TransactionOptions } from "../options.ts";
 import { DirectoryWriter } from "../output/write-directory.ts";
 import { prepareZip } from "../output/write-zip.ts";
 import { runPipeline } from "../pipeline.ts";
 import { archivesOf, type Composition, newestTime } from "../stages/composition.ts";
-import type { Workspace } from "../workspace.ts";
+import type { MemoryKind, Workspace } from "../workspace.ts";
+import type { Written } from "./history-file.ts";
 import { ModuleView } from "./module-view.ts";
-import { OutputHistory, type Written } from "./output-history.ts";
+import { OutputHistory, statusFrom } from "./output-history.ts";
 import type { PendingArchive, PendingArchives } from "./pending-archives.ts";
+
+/** The paths that this run's modules wrote outside their own folders, or into a build directory that they share. */
+const SHARED_OUTPUTS: MemoryKind<true> = {};
+const SHOWN_STRAYS = 10;
 
 export class ModuleTransaction implements Transaction {
   step = "";
@@ -29,6 +35,7 @@ export class ModuleTransaction implements Transaction {
   readonly #pending: PendingArchives;
   readonly #options: TransactionOptions;
   readonly #log: Log;
+  readonly #outputFolders: readonly string[];
   readonly #view: ModuleView;
   readonly #writing = new Set<Promise<void>>();
   readonly #inputs = new Set<OpenInput>();
@@ -40,13 +47,22 @@ export class ModuleTransaction implements Transaction {
     this.#pending = pending;
     this.#options = options;
     this.#log = options.log ?? workspace.options.log;
-    this.#view = new ModuleView(pending, workspace.pool, options.stateDirectory, () => this.#history);
+    const { stateDirectory, outputFolders = stateDirectory === undefined ? [] : [dirname(stateDirectory)] } = options;
+    this.#outputFolders = outputFolders.map((folder) => resolve(folder));
+    this.#view = new ModuleView(pending, workspace.pool, this.#outputFolders[0], () => this.#history);
   }
 
   /** Read on first use, which is after `clean`. */
   get #history(): OutputHistory | undefined {
     const { stateDirectory, supersedes = () => false } = this.#options;
-    if (stateDirectory !== undefined) this.#loadedHistory ??= new OutputHistory(resolve(stateDirectory), supersedes);
+    if (stateDirectory === undefined) return undefined;
+    this.#loadedHistory ??= new OutputHistory({
+      stateDirectory: resolve(stateDirectory),
+      outputFolders: this.#outputFolders,
+      supersedes,
+      startTime: this.#workspace.startTime,
+      onShared: (path) => void this.#workspace.memory(SHARED_OUTPUTS).set(path, true),
+    });
     return this.#loadedHistory;
   }
 
@@ -76,7 +92,9 @@ export class ModuleTransaction implements Transaction {
     workspace.options.signal?.throwIfAborted();
     const check = this.#upToDateCheck(plan, step);
     if (check && (await check.tryReuse(this))) return;
-    const composition = await runPipeline(workspace, this.#view, plan, check?.watch(this.#log) ?? this.#log);
+    const log = check?.watch(this.#log) ?? this.#log;
+    const composition = await runPipeline(workspace, this.#view, plan, log);
+    this.#warnOfStrays(this.#fromFilledFolders(composition), log);
     for (const input of [...archivesOf(composition), ...composition.nested]) this.#inputs.add(input);
     if (plan.format !== "directory") return this.#writeArchive(composition, step, check);
     const { observer, dryRun } = workspace.options;
@@ -84,10 +102,43 @@ export class ModuleTransaction implements Transaction {
     if (dryRun?.folders === false) return;
     const writer = new DirectoryWriter(workspace, composition);
     if (writer.targets.length === 0) return;
-    await (this.#history?.recordAround(step, plan.output, writer.targets, () => writer.write()) ?? writer.write());
+    await (this.#history?.recordAround(step, plan.output, writer.copies, () => writer.write()) ?? writer.write());
     this.#view.forget();
     check?.recordFolder(composition, writer.targets);
     lap?.("write");
+  }
+
+  #fromFilledFolders({ sources }: Composition): Found[] {
+    const prefixes = this.#options.filledFolders?.map((folder) => folder + sep) ?? [];
+    const overlaps = (folder: string): boolean =>
+      prefixes.some((own) => own.startsWith(folder) || folder.startsWith(own));
+    return sources.flatMap(({ layer, files = [] }) =>
+      layer.kind === "folder" && overlaps(layer.path + sep)
+        ? files.filter(({ name, path }) => !name.endsWith("/") && prefixes.some((prefix) => path.startsWith(prefix)))
+        : [],
+    );
+  }
+
+  warnOfStrays(files: readonly string[]): void {
+    const found = files.map((file) => foundFile(file, file, statSync(file)));
+    if (this.#options.filledFolders?.length) this.#warnOfStrays(found, this.#log);
+  }
+
+  #warnOfStrays(files: readonly Found[], log: Log): void {
+    const shared = this.#workspace.memory(SHARED_OUTPUTS);
+    const isStray = ({ path, size, time, changed }: Found): boolean =>
+      !shared.has(path) &&
+      !this.#pending.contentTimes.has(path) &&
+      this.#history?.isStray(path, { size, time, changed, isDirectory: false }) === true;
+    const strays = files.filter(isStray).map(({ path }) => displayPath(path));
+    if (strays.length === 0) return;
+    log.warn({
+      code: "stray-files",
+      message: "Another tool left these files, which a clean build would lack. They are used",
+      notes: strays.slice(0, SHOWN_STRAYS),
+      details: strays.slice(SHOWN_STRAYS),
+      fix: "If they are from an earlier Maven or IDE build, build once with `clean`.",
+    });
   }
 
   async #writeArchive(composition: Composition, step: string, check: UpToDateCheck | undefined): Promise<void> {
@@ -150,7 +201,7 @@ export class ModuleTransaction implements Transaction {
     if (this.#pending.get(absolute)) return true;
     const status = existsSync(absolute) && statSync(absolute);
     if (!status) return false;
-    if (!this.#view.isStale(absolute, status.size, Math.floor(status.mtimeMs), status.isDirectory())) return true;
+    if (!this.#view.isStale(absolute, statusFrom(status))) return true;
     return status.isDirectory() && readdirSync(absolute).some((name) => this.exists(join(absolute, name)));
   }
 
@@ -243,11 +294,18 @@ export class ModuleTransaction implements Transaction {
     else this.#pending.publish(waiting);
     this.#pending.leftOver.delete(file);
     const status = kept ?? statSync(file);
-    const { size, mtimeMs } = status;
+    const { size, mtimeMs, ctimeMs } = status;
     this.#workspace.memory(PUBLISHED).set(file, status);
     this.published.push({ file, format, size, entries, unchanged });
     this.#workspace.options.observer?.published?.(file);
-    return { path: file, kind: "archive", size, time: Math.floor(mtimeMs), digest };
+    return {
+      path: file,
+      kind: "archive",
+      size,
+      time: Math.floor(mtimeMs),
+      digest,
+      changed: digest === undefined ? undefined : ctimeMs,
+    };
   }
 
   removeStale(isOver: (step: string) => boolean): void {

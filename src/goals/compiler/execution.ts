@@ -1,8 +1,8 @@
-import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, statSync } from "node:fs";
 import { counted } from "../../diagnostics/counted.ts";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
+import { isInside } from "../../fs/paths.ts";
 import { FolderSnapshot, filesBelow } from "../../fs/walk.ts";
-import type { Project } from "../../maven/project.ts";
 import type { GoalContext } from "../goal.ts";
 import { requireJdk, type ToolResult } from "../jdk-tools.ts";
 import { describeFailure, parseMessages } from "../tool-messages.ts";
@@ -14,9 +14,6 @@ import { dateFiles, finishClasses, finishOf, mavenProducts, removeProducts } fro
 import { type CompileRecord, readRecord, writeRecord } from "./record.ts";
 import { searchPaths } from "./search-paths.ts";
 import { newestSource, type SourceFile, type SourceSet } from "./source-set.ts";
-
-/** What the executions of one module have produced in this build. Several may write to one folder. */
-const producedSoFar = new WeakMap<Project, Set<string>>();
 
 /** One execution of the compiler, with what its last run left behind. */
 export class Execution {
@@ -50,7 +47,7 @@ export class Execution {
 
   /** Keeps the classes as they stand. */
   skip(): void {
-    this.#claim(this.#earlierProducts.filter((file) => existsSync(file)));
+    this.#context.outputs.claim(this.#earlierProducts.filter((file) => existsSync(file)));
   }
 
   /** Takes back what earlier runs wrote, now that no source is left. */
@@ -73,7 +70,7 @@ export class Execution {
         context.log.debug(`The classes in ${set.output} are up to date`);
         dateFiles(this.#earlierProducts, newestSource(sources));
         if (facts.changed) this.#write({ ...record, facts: [...facts.used] });
-        this.#claim(this.#earlierProducts);
+        this.#context.outputs.claim(this.#earlierProducts);
         return;
       }
     }
@@ -101,8 +98,11 @@ export class Execution {
       products: products.map((file) => [file, facts.content(file)]),
       facts: [...facts.used],
     });
-    this.#claim(products);
+    this.#context.outputs.claim(products);
     this.#report(result);
+    // javac finds these on its source path, so code may compile only thanks to them.
+    if (isInside(context.project.build.directory, set.generated))
+      context.outputs.warnOfStrays(filesBelow([set.generated]));
   }
 
   #report({ succeeded, output }: ToolResult): void {
@@ -123,21 +123,28 @@ export class Execution {
   }
 
   #removeEarlierProducts(): void {
+    const { project, outputs, session } = this.#context;
     const record = this.#record;
-    const current = producedSoFar.get(this.#context.project);
-    // A resource that a processor overwrote has been copied afresh by now, and must stay.
+    const isDisposable = (file: string): boolean =>
+      isInside(project.build.directory, file) || isInside(this.#set.output, file);
+    const isFresh = (file: string): boolean =>
+      (statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? 0) >= session.startTime;
+    // Another build's compiler may have replaced a class. A source outside the build directory may be the user's now.
     const isOurs = ([file, content]: readonly [string, string]): boolean =>
-      /\.(class|java)$/.test(file) || this.#facts.content(file) === content;
-    const files = [...(record?.products.filter(isOurs).map(([file]) => file) ?? [])];
-    if (record?.bystanders) {
-      const bystanders = new Set(record.bystanders);
-      const isNew = (file: string): boolean => /\.(class|java)$/.test(file) && !bystanders.has(file);
-      for (const file of this.#filesOnDisk) if (isNew(file)) files.push(file);
-    }
-    const all = [...files, ...mavenProducts(this.#context, this.#set)];
+      (/\.(class|java)$/.test(file) && isDisposable(file) && !isFresh(file)) || this.#facts.content(file) === content;
+    const files = record?.products.filter(isOurs).map(([file]) => file) ?? [];
+    const bystanders = record?.bystanders && new Set(record.bystanders);
+    const isUnfinished = (file: string): boolean => !bystanders?.has(file) && isDisposable(file) && !isFresh(file);
+    const unfinished = bystanders ? this.#filesOnDisk.filter(isUnfinished) : [];
+    const earlier = [
+      ...files,
+      ...unfinished,
+      ...mavenProducts(this.#context, this.#set).filter((file) => !isFresh(file)),
+    ];
+    // An earlier step of this build may have supplied the same path.
     removeProducts(
       this.#set,
-      all.filter((file) => !current?.has(file)),
+      earlier.filter((file) => !outputs.wrote(file)),
     );
   }
 
@@ -146,14 +153,6 @@ export class Execution {
     const { outputs } = this.#context;
     const stale = this.#filesOnDisk.filter((file) => !outputs.exists(file));
     removeProducts(this.#set, stale);
-  }
-
-  #claim(files: readonly string[]): void {
-    const { project, outputs } = this.#context;
-    const produced = producedSoFar.get(project) ?? new Set();
-    for (const file of files) produced.add(file);
-    producedSoFar.set(project, produced);
-    outputs.claim(files);
   }
 
   #write(record: CompileRecord): void {

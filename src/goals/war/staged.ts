@@ -19,11 +19,55 @@ export interface Staged {
   /** Supplies `paths`, if there are any. It goes in front of the webapp's own layers. */
   readonly layers: readonly FolderLayer[];
   readonly record: ExplodedRecord;
+  /** Whether the folder holds another tool's copy of a file that the webapp supplies. */
+  readonly holdsOldCopies: boolean;
 }
 
 /** Maven's war plugin and IDEs make these folders whatever the webapp holds. A tool that stages files does not. */
 function wasExplodedByAnotherTool(folder: string): boolean {
   return existsSync(join(folder, "META-INF")) && existsSync(join(folder, CLASSES));
+}
+
+/** Whether a build puts this path into a webapp, where a user or a tool that stages files does not. */
+function isBuilt(path: string): boolean {
+  return path.startsWith(`${CLASSES}/`) || path.startsWith(`${LIB}/`);
+}
+
+/** Maven's archiver writes this file for every war, and jarsmith never does. */
+function mavenRanSince({ project, session }: GoalContext, { build = 0 }: ExplodedRecord): boolean {
+  const time = statSync(join(project.build.directory, "maven-archiver/pom.properties"), {
+    throwIfNoEntry: false,
+  })?.ctimeMs;
+  return time !== undefined && time > build && time < session.startTime;
+}
+
+interface FoundFile {
+  readonly path: string;
+  /** The path, with a slash behind a folder. */
+  readonly name: string;
+  readonly stats: Stats;
+  /** Whether this build put it there. */
+  readonly isFresh: boolean;
+}
+
+/** What the webapp folder holds beside the files that jarsmith exploded there. */
+async function othersFiles(
+  { outputs, session }: GoalContext,
+  folder: string,
+  classes: string,
+  record: ExplodedRecord | undefined,
+): Promise<FoundFile[]> {
+  const found: FoundFile[] = [];
+  for (const { path, isDirectory } of await outputs.listFolder(folder, [DEFAULT_EXCLUDES])) {
+    const file = join(folder, path);
+    const name = isDirectory ? `${path}/` : path;
+    const stats = statSync(await outputs.locate(file), { throwIfNoEntry: false });
+    const isRestaged = record?.build !== session.startTime && outputs.wrote(file);
+    if (!stats || (record?.signatures.get(name) === signatureOf(stats) && !isRestaged)) continue;
+    const isFresh = stats.ctimeMs >= session.startTime || outputs.wrote(file) || isInside(classes, file);
+    found.push({ path, name, stats, isFresh });
+  }
+  return found;
 }
 
 function isNewer(stats: Stats, { layer, time }: Owner): boolean {
@@ -49,32 +93,34 @@ function warnOfLeftovers(context: GoalContext, folder: string, paths: readonly s
  * of another tool's webapp never wins: it may be another profile's.
  */
 export async function findStaged(context: GoalContext, { folders, owners }: Webapp): Promise<Staged> {
-  const { outputs, session, settings, plugin } = context;
+  const { session, settings, plugin } = context;
   const folder = folders.exploded;
   const paths = new Set<string>();
-  if (!existsSync(folder)) return { paths, layers: [], record: { signatures: new Map() } };
+  if (!existsSync(folder)) return { paths, layers: [], record: { signatures: new Map() }, holdsOldCopies: false };
 
   const inPlace = folder === folders.sources;
-  const record: ExplodedRecord = readRecord(context, folder) ?? {
-    signatures: new Map(),
-    leftoversBefore: !inPlace && wasExplodedByAnotherTool(folder) ? session.startTime : undefined,
-  };
+  const stored = readRecord(context, folder);
+  const found = await othersFiles(context, folder, folders.classes, stored);
+  const isOwnersCopy = ({ name, isFresh }: FoundFile): boolean =>
+    !isFresh && isBuilt(name) && !name.endsWith("/") && owners.has(name);
+  const wasRefilled = stored
+    ? found.some(isOwnersCopy) || mavenRanSince(context, stored)
+    : wasExplodedByAnotherTool(folder);
+  const leftoversBefore = !inPlace && wasRefilled ? session.startTime : stored?.leftoversBefore;
+  const record: ExplodedRecord = { signatures: new Map(), ...stored, leftoversBefore };
   const mayWin = inPlace || !isBefore(plugin, "3.3.0") || settings.flag("useCache", false, "useCache");
   const outdated = (settings.text("outdatedCheckPath") ?? `${LIB}/`).replace(/^\/$/, "");
   const leftovers: string[] = [];
-  for (const { path, isDirectory } of await outputs.listFolder(folder, [DEFAULT_EXCLUDES])) {
-    const file = join(folder, path);
-    const name = isDirectory ? `${path}/` : path;
-    const stats = statSync(await outputs.locate(file), { throwIfNoEntry: false });
-    const isRestaged = record.build !== session.startTime && outputs.wrote(file);
-    if (!stats || (record.signatures.get(name) === signatureOf(stats) && !isRestaged)) continue;
+  let holdsOldCopies = false;
+  for (const { path, name, stats, isFresh } of found) {
+    const isDirectory = name.endsWith("/");
     const owner = owners.get(name);
-    const isFresh = stats.ctimeMs >= session.startTime || outputs.wrote(file) || isInside(folders.classes, file);
     if (!isFresh && stats.ctimeMs < (record.leftoversBefore ?? 0)) {
+      holdsOldCopies ||= owner !== undefined && !isDirectory;
       if (owner || isDirectory || path.startsWith(outdated)) continue;
       leftovers.push(path);
     } else if (owner && !isDirectory) {
-      const isSource = inPlace && !path.startsWith(`${CLASSES}/`) && !path.startsWith(`${LIB}/`);
+      const isSource = inPlace && !isBuilt(path);
       if (!mayWin || owner.layer.filter?.accepts(path) || !(isFresh || isSource || isNewer(stats, owner))) continue;
     }
     paths.add(name);
@@ -82,5 +128,5 @@ export async function findStaged(context: GoalContext, { folders, owners }: Weba
   warnOfLeftovers(context, folder, leftovers);
   const rename = (path: string): string | undefined => (paths.has(path) ? path : undefined);
   const layers: FolderLayer[] = paths.size > 0 ? [{ kind: "folder", path: folder, rename, directories: false }] : [];
-  return { paths, layers, record };
+  return { paths, layers, record, holdsOldCopies };
 }

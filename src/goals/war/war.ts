@@ -75,7 +75,9 @@ export async function buildWar(context: GoalContext): Promise<void> {
   const output = targetFile(context, classifier, "war");
   await writeWar(context, webapp, content, output);
   if (settings.flag("attachClasses", false)) await attachClasses(context, webapp, content);
-  if (context.options.exploded || isReadLater(context, webapp.folders.exploded)) await explode(context, webapp, staged);
+  // Maven trusts file times, and would pack its own earlier copies again.
+  if (context.options.exploded || staged.holdsOldCopies || isReadLater(context, webapp.folders.exploded))
+    await explode(context, webapp, staged);
 
   const isPrimary = settings.flag("primaryArtifact", true, oldProperty(context, "primaryArtifact"));
   if (classifier) attachArtifact(project, output, "war", classifier);

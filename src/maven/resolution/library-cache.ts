@@ -30,6 +30,26 @@ export function isSteady(version: string): boolean {
   return !(isRange(version) || version.endsWith("SNAPSHOT") || version === "LATEST" || version === "RELEASE");
 }
 
+function isText(value: unknown): boolean {
+  return typeof value === "string";
+}
+
+function isWhole({ contents }: LibraryFacts): boolean {
+  const isDependency = ({ groupId, artifactId, version, type, classifier, scope, exclusions }: Dependency): boolean =>
+    [groupId, artifactId, version, type, classifier, scope].every(isText) && Array.isArray(exclusions);
+  return contents === undefined || contents.dependencies.every(isDependency);
+}
+
+/** Undefined for a damaged entry whose checksum happens to fit. `check` may throw. */
+function parsed<T extends object>(text: string | undefined, check: (value: T) => boolean): T | undefined {
+  try {
+    const value = text === undefined ? undefined : (JSON.parse(text) as T);
+    return value instanceof Object && check(value) ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
 /**
  * Keeps what a project's released libraries depend on from one run to the next, so that their POMs are not read again.
  * One text lists the questions that reading them asked. Another, under a key of all the answers, holds the facts.
@@ -93,13 +113,14 @@ export class LibraryCache {
 
   #load(): Record<string, LibraryFacts> {
     const { cache } = this.#sources;
-    const questions = JSON.parse(cache.read(this.#sources.key) ?? "[]") as Question[];
+    const questions = parsed<Question[]>(cache.read(this.#sources.key), (list) => list.every(isText)) ?? [];
     const key = questions.length > 0 ? this.#keyOf(questions) : undefined;
     const text = key === undefined ? undefined : cache.read(key);
-    if (text === undefined) return {};
+    const facts = parsed<Record<string, LibraryFacts>>(text, (all) => Object.values(all).every(isWhole));
+    if (text === undefined || !facts) return {};
     for (const question of questions) this.#questions.add(question);
     this.#earlier = text;
-    return JSON.parse(text) as Record<string, LibraryFacts>;
+    return facts;
   }
 
   /** Undefined if a POM is gone, or so new that its times could miss an edit. */
