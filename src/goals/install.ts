@@ -1,10 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
-import { extname } from "node:path";
+import { dirname, extname } from "node:path";
 import { BuildError } from "../diagnostics/diagnostic.ts";
 import { parseXml, writeXml, xmlElement } from "../formats/xml.ts";
 import { child, childText } from "../formats/xml-element.ts";
 import { copyAtomically, writeAtomically } from "../fs/atomic-files.ts";
 import { isFolder } from "../fs/files.ts";
+import { FolderLocks } from "../fs/folder-locks.ts";
 import { artifactType, describeCoordinates, type FileCoordinates } from "../maven/repositories/layout.ts";
 import { localPath, recordInstall } from "../maven/repositories/local-repository.ts";
 import type { GoalContext, Goals } from "./goal.ts";
@@ -27,7 +28,15 @@ async function installFiles(context: GoalContext, repository: string, files: rea
     if (typeof file.source === "string") copyAtomically(file.source, target);
     else writeAtomically(target, file.source);
   }
-  recordInstall(repository, files, context.session.startTime);
+  // All versions of an artifact are listed in one file, which another build may be updating.
+  const artifactFolders = files.map((file) => dirname(dirname(localPath(repository, file))));
+  const locks = new FolderLocks();
+  try {
+    await locks.take(artifactFolders, context.log, context.signal);
+    recordInstall(repository, files, context.session.startTime);
+  } finally {
+    locks.release();
+  }
   if (files[0]) context.log.info(`Installed ${describeCoordinates(files[0])}`);
 }
 

@@ -1,8 +1,11 @@
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
+import { FolderLocks } from "../../src/fs/folder-locks.ts";
 import { folder, zip } from "../support/files.ts";
+import { recordingLog } from "../support/log.ts";
 import { jarsmith, pom } from "../support/project.ts";
+import { start } from "../trust/builds.ts";
 import { execution, executions, plugin, plugins } from "./reactor-tree.ts";
 
 const listing = (root: string) => readdirSync(root, { recursive: true, encoding: "utf8" }).sort();
@@ -71,4 +74,17 @@ test("install-file takes coordinates from flags, or from the POM inside the jar"
   expect(read("inner/3/inner-3.pom").toString()).toBe(inner);
   expect(read("named/2/named-2.pom").toString()).toContain("<artifactId>named</artifactId>");
   expect(read("named/2/named-2.jar")).toEqual(readFileSync(join(root, "a.jar")));
+});
+
+test("install waits while another build updates the artifact's list of versions", async () => {
+  const root = folder({ "pom.xml": pom(), ".repository/example/app/": "" });
+  const artifact = join(root, ".repository/example/app");
+  const locks = new FolderLocks();
+  await locks.take([artifact], recordingLog(), undefined);
+  const build = start(root, { args: ["install"] });
+  await vi.waitUntil(() => build.output().includes("Waiting for another build"), 60_000);
+  expect(readdirSync(artifact)).toEqual(["1.0"]);
+  locks.release();
+  expect((await build.ended).status).toBe(0);
+  expect(readFileSync(join(artifact, "maven-metadata-local.xml"), "utf8")).toContain("<version>1.0</version>");
 });
