@@ -1,3 +1,4 @@
+import type { ChildProcess } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -57,6 +58,16 @@ export function quoteArgument(argument: string): string {
   return `"${argument.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n").replaceAll("\r", "\\r")}"`;
 }
 
+/** Kills the child if jarsmith is killed: a shell waits for a line that then never comes. Windows does this itself. */
+function killWithJarsmith(child: ChildProcess, spawn: typeof import("node:child_process").spawn): void {
+  if (process.platform === "win32" || child.pid === undefined) return;
+  const script = `read line || kill -KILL ${child.pid}`;
+  const watcher = spawn("/bin/sh", ["-c", script], { stdio: ["pipe", "ignore", "ignore"] });
+  // The build needs no shell, and goes on without one.
+  for (const emitter of [watcher, watcher.stdin]) emitter?.on("error", () => {});
+  child.on("exit", () => watcher.stdin?.end("\n"));
+}
+
 /** Runs javac or javadoc to its end. `lines` go into an `@file`, since a command line is too short for them. */
 export async function runTool(
   context: GoalContext,
@@ -74,6 +85,7 @@ export async function runTool(
       stdio: ["ignore", "pipe", "pipe"],
       signal: context.signal,
     });
+    killWithJarsmith(child, spawn);
     const chunks: Buffer[] = [];
     for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk: Buffer) => chunks.push(chunk));
     return await new Promise((resolve, reject) => {

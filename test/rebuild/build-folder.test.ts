@@ -9,6 +9,7 @@ import { classFile } from "../support/class-file.ts";
 import { folder, settle, texts, writeTree } from "../support/files.ts";
 import { dependency, jarsmith, library, pom } from "../support/project.ts";
 import { has } from "../support/tools.ts";
+import { start } from "../trust/builds.ts";
 import { aggregate, javaClass, module, reactor } from "./project.ts";
 
 function build(root: string, ...flags: string[]) {
@@ -184,6 +185,21 @@ test.runIf(has("/proc/self/stat"))(
     expect(readdirSync(join(root, "target")).filter((name) => name.endsWith(".tmp"))).toEqual([]);
   },
 );
+
+test.runIf(has("/proc/self/stat") && has("javac"))("a forked javac ends when jarsmith is killed", async () => {
+  const root = folder({ "pom.xml": module("app", []), "src/main/java/A.java": "class A {}" });
+  const script = "#!/bin/sh\necho $$ > new; mv new pid; exec sleep 100\n";
+  writeFileSync(join(root, "javac"), script, { mode: 0o755 });
+  const { child } = start(root, {
+    args: ["package", "-Dmaven.compiler.fork=true", `-Dmaven.compiler.executable=${join(root, "javac")}`],
+  });
+  await vi.waitUntil(() => existsSync(join(root, "pid")), 60_000);
+  const status = `/proc/${Number(readFileSync(join(root, "pid"), "utf8"))}/stat`;
+  const isRunning = () => existsSync(status) && !readFileSync(status, "latin1").includes(") Z ");
+  expect(isRunning()).toBe(true);
+  child.kill("SIGKILL");
+  await expect.poll(isRunning, { timeout: 30_000 }).toBe(false);
+});
 
 test.runIf(has("javac"))(
   "the compiler keeps a class that this build unpacked, and names a generated source that it did not make",
