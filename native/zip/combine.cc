@@ -153,6 +153,7 @@ class Combiner {
 
   void Add(uint32_t table, uint32_t row, uint32_t hash) {
     Entry entry = tables_[table].entries[row];
+    if (entry.Has(kMinimized)) return;
     entry.layer = table;
     const Bytes name = tables_[table].Name(entry);
     if (combination_.parents && !entry.Has(kNoParents) && (!entry.Has(kMerged) || combination_.merged_have_parents)) {

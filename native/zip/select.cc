@@ -73,7 +73,7 @@ Selected SelectEntries(const TableView& source, const Selection& selection, Relo
   ForEachItem(source.entries.size(), [&](size_t row) {
     Entry entry = source.entries[row];
     const Bytes name = source.Name(entry);
-    if (entry.Has(kMerged) || (entry.Has(kDirectory) && !selection.directories)) return;
+    if (entry.Has(kMerged | kMinimized) || (entry.Has(kDirectory) && !selection.directories)) return;
     const Bytes path = entry.Has(kDirectory) ? name.substr(0, name.size() - 1) : name;
     if (path.empty() && selection.into.empty()) return;
     for (const Selector& selector : selection.selectors) {

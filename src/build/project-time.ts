@@ -1,6 +1,6 @@
 import { BuildError } from "../diagnostics/diagnostic.ts";
+import { parseTime, TIME_FIX } from "../formats/output-timestamp.ts";
 import { child } from "../formats/xml-element.ts";
-import { parseTime, TIME_FIX } from "../goals/archive/output-time.ts";
 import type { Project } from "../maven/project.ts";
 import type { MavenSession } from "../maven/session.ts";
 

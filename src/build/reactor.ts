@@ -7,10 +7,8 @@ import type { Assignment } from "./assignments.ts";
 import { throwAll } from "./failure.ts";
 import type { ModulePlan } from "./planner.ts";
 import type { Run } from "./run.ts";
-import { prefixOf } from "./steps.ts";
+import { prefixOf, traitsOf } from "./steps.ts";
 
-/** Their descriptors and nested goals can name any module's files. */
-const FAR_READERS = ["assembly", "iterator"];
 const OUTWARD = /(^|[/\\])\.\.([/\\]|$)|parent\.|RootDirectory|rootDirectory|multiModuleProjectDirectory/;
 
 /** Whether a setting names a place in the reactor outside the module's own folder. */
@@ -19,9 +17,6 @@ function leadsOut(element: XmlElement | undefined, isOutside: (path: string) => 
   const texts = [element.text, ...Object.values(element.attributes)];
   return texts.some(isOutside) || element.children.some((inner) => leadsOut(inner, isOutside));
 }
-
-/** Plugins whose settings name artifacts that the module need not depend on. */
-const ARTIFACT_READERS = ["remote-resources", "dependency"];
 
 /** The artifact ids in a configuration, whether as an element or inside `groupId:artifactId:version`. */
 function namedArtifacts(element: XmlElement | undefined): string[] {
@@ -51,9 +46,9 @@ export function buildOrder(session: MavenSession, plans: readonly ModulePlan[]):
       steps.some((step) => leadsOut(step.configuration, isOutside));
     const mayReadOut =
       build.resources.some(({ directory }) => isOutside(directory)) ||
-      steps.some((step) => FAR_READERS.includes(prefixOf(step.plugin)));
+      steps.some((step) => traitsOf(step.plugin).readsOtherModules);
     const earlier = new Set([...session.upstream(project), ...(mayWriteOut || mayReadOut ? sinceBarrier : [])]);
-    const readers = steps.filter((step) => ARTIFACT_READERS.includes(prefixOf(step.plugin)));
+    const readers = steps.filter((step) => traitsOf(step.plugin).namesArtifacts);
     const named = readers.flatMap((step) => namedArtifacts(step.configuration));
     for (const other of named.length > 0 ? order.keys() : []) if (named.includes(other.artifactId)) earlier.add(other);
     order.set(project, barrier ? earlier.add(barrier) : earlier);

@@ -7,11 +7,9 @@ import { phasesUpTo } from "./phases.ts";
 import type { BuildRequest, BuildResult } from "./request.ts";
 import { Run } from "./run.ts";
 import { runPlan } from "./run-plan.ts";
-import { prefixOf } from "./steps.ts";
+import { traitsOf } from "./steps.ts";
 import { StrictLog } from "./strict-log.ts";
 import type { Tasks } from "./tasks.ts";
-
-const ENVIRONMENT_PLUGINS = ["multienv", "environments", "iterator", "war"];
 
 /** What a command line built. */
 export interface Built {
@@ -29,7 +27,7 @@ function noEnvironments(): UsageError {
 
 function mayHaveEnvironments({ reactor, segments }: BuildPlan): boolean {
   const steps = segments.flat().flatMap(({ assignments }) => ownSteps(assignments));
-  return !reactor || steps.some((step) => ENVIRONMENT_PLUGINS.includes(prefixOf(step.plugin)));
+  return !reactor || steps.some((step) => traitsOf(step.plugin).hasEnvironments);
 }
 
 async function buildOnce(run: Run): Promise<Built> {

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
 import type { Goal, Goals, Step } from "../goals/goal.ts";
-import { IMPLEMENTED_PLUGINS } from "../goals/registry.ts";
+import { IMPLEMENTED_PLUGINS, type PluginTraits } from "../goals/registry.ts";
 import { Settings } from "../goals/settings.ts";
 import type { Plugin, Project } from "../maven/project.ts";
 import type { MavenSession } from "../maven/session.ts";
@@ -38,11 +38,14 @@ export interface MojoFacts {
 }
 
 const BY_KEY = new Map(IMPLEMENTED_PLUGINS.map((plugin) => [plugin.key, plugin]));
-const CLASSES_GOALS = ["resources:resources", "compiler:compile", "resources:testResources", "compiler:testCompile"];
 const loaded = new Map<string, Goals>();
 
 export function keyOf({ groupId, artifactId }: PluginName): string {
   return `${groupId}:${artifactId}`;
+}
+
+export function traitsOf(plugin: PluginName): PluginTraits {
+  return BY_KEY.get(keyOf(plugin)) ?? {};
 }
 
 /** `shade` for maven-shade-plugin, `kotlin` for kotlin-maven-plugin. */
@@ -78,7 +81,7 @@ export function isTestBuildStep(name: string): boolean {
 }
 
 export function fillsClasses({ plugin, goal }: Pick<Step, "plugin" | "goal">): boolean {
-  return CLASSES_GOALS.includes(`${prefixOf(plugin)}:${goal}`);
+  return traitsOf(plugin).classesGoals?.includes(goal) ?? false;
 }
 
 /** The step with its goal's code, if jarsmith has that goal. */

@@ -9,6 +9,7 @@ export interface GoalTask {
   readonly version?: string;
   readonly goal: string;
   readonly executionId: string;
+  readonly forkedPhase?: string;
 }
 
 /** A phase or a goal. */
@@ -27,12 +28,6 @@ export interface Tasks {
 
 const TESTING_PHASES = ["test", "integration-test", "deploy"];
 const COMMANDS = ["build", "merge", "diff", "why", "cache", "goals", "maven-extension"];
-
-/** Maven runs the lifecycle up to a phase before these goals. */
-const FORKED_PHASES = new Map([
-  ["source:jar", "generate-sources"],
-  ["source:test-jar", "generate-sources"],
-]);
 
 function parsePhase(phase: string): string | Diagnostic {
   if (PHASES.includes(phase)) return phase;
@@ -54,7 +49,8 @@ async function parseGoal(text: string): Promise<GoalTask | Diagnostic> {
   const lacking = { code: "task-unknown", message: `jarsmith does not implement ${id}`, lacks: id };
   if (!plugin || parts.length > 3) return lacking;
   const { goals } = await plugin.load();
-  if (Object.hasOwn(goals, goal)) return { plugin, version: parts[byPrefix ? 1 : 2], goal, executionId };
+  const version = parts[byPrefix ? 1 : 2];
+  if (Object.hasOwn(goals, goal)) return { plugin, version, goal, executionId, forkedPhase: goals[goal]?.forkedPhase };
   const suggestion = nearest(goal, Object.keys(goals));
   return { ...lacking, fix: suggestion && `Did you mean ${plugin.prefix}:${suggestion}?` };
 }
@@ -76,7 +72,7 @@ export async function parseTasks(words: readonly string[], tests = false): Promi
       lacking.push(task);
       continue;
     }
-    const forked = typeof task === "string" ? undefined : FORKED_PHASES.get(`${task.plugin.prefix}:${task.goal}`);
+    const forked = typeof task === "string" ? undefined : task.forkedPhase;
     const tasks = forked ? [forked, task] : [task];
     const last = segments.at(-1);
     if (last?.some(isCleaning) === isCleaning(task)) last.push(...tasks);

@@ -1,4 +1,4 @@
-import { warnOfMissingKeys } from "../goals/environments/missing-keys.ts";
+import { warnOfMissingKeys } from "../diagnostics/environments.ts";
 import type { TextFilter } from "../plan/text-filter.ts";
 import type { ConfigContext } from "./context.ts";
 import { createFilter, type Definitions, readDefinitions } from "./filtering.ts";

@@ -2,7 +2,7 @@
 import { relative, sep } from "node:path";
 import { DEFAULT_EXCLUDES } from "../formats/default-excludes.ts";
 import { compileGlobs, compileSelectors, type Selector } from "../formats/glob.ts";
-import { convertLineEndings } from "../goals/assembly/line-endings.ts";
+import { convertLineEndings } from "../formats/line-endings.ts";
 import { compileNameMappers, type Rename } from "../plan/name-mappers.ts";
 import type { Layer, Rewrite } from "../plan/plan.ts";
 import type { TextFilter } from "../plan/text-filter.ts";

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { compileSelectors } from "../formats/glob.ts";
-import { identify } from "../goals/war/two-versions.ts";
+import { parseJarName } from "../formats/jar-names.ts";
 import type { Layer } from "../plan/plan.ts";
 import type { ConfigContext } from "./context.ts";
 import type { Place } from "./place.ts";
@@ -30,7 +30,7 @@ export async function warnOfOverlayVersions(
   const libraries = new Map<string, Map<string, string | undefined>>();
   for (const layer of layers) {
     for (const path of await outputPaths(context, layer)) {
-      const copy = LIBRARY.test(path) && isPacked(path) ? identify(path, []) : undefined;
+      const copy = LIBRARY.test(path) && isPacked(path) ? parseJarName(path, []) : undefined;
       if (copy) libraries.set(copy.name, (libraries.get(copy.name) ?? new Map()).set(copy.version, layer.label));
     }
   }

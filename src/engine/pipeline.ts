@@ -20,7 +20,7 @@ export async function runPipeline(workspace: Workspace, view: View, plan: Plan, 
   const composition = await compose(workspace, view, plan, log);
   const { table, loose } = composition;
   const isZip = plan.format === "zip";
-  if (!isZip || plan.parents !== "inputs") checkLinks(workspace.kernel, composition);
+  if (!isZip || !plan.keepsInputNames) checkLinks(workspace.kernel, composition);
   lap?.("select");
   await filterAll(workspace, composition, log);
   lap?.("filter");

@@ -9,6 +9,8 @@ import type { Settings } from "./settings.ts";
 export interface Goal {
   /** The phase of an execution that names none. */
   readonly defaultPhase?: string;
+  /** Where the command line names the goal, the lifecycle first runs up to this phase. */
+  readonly forkedPhase?: string;
   /** Every setting that it reads. A plugin's setting that none of its goals lists here or below is Maven's. */
   readonly supported: readonly string[];
   /** Settings that cannot change what jarsmith writes. */

@@ -1,4 +1,5 @@
 import { BuildError } from "../diagnostics/diagnostic.ts";
+import { warnOfMissingKeys } from "../diagnostics/environments.ts";
 import type { XmlElement } from "../formats/xml-element.ts";
 import { isFolder } from "../fs/files.ts";
 import { mergeConfiguration } from "../maven/model/configuration.ts";
@@ -6,7 +7,6 @@ import type { Artifact, Project } from "../maven/project.ts";
 import { duringIteration } from "./environments/iteration.ts";
 import { ITEM_SOURCES, type Item, iteratorItems } from "./environments/iterator-items.ts";
 import { filterKeys } from "./environments/keys.ts";
-import { warnOfMissingKeys } from "./environments/missing-keys.ts";
 import { selectEnvironments } from "./environments/selection.ts";
 import { readFilterFiles } from "./filters.ts";
 import type { GoalContext, Goals, Step } from "./goal.ts";

@@ -101,10 +101,12 @@ function ownSources(isTest: boolean, forks: boolean): Goal {
   return { ...goal(run), needsTests: (context) => isTest && !skips(context) };
 }
 
+const FORKED_PHASE = "generate-sources";
+
 export const goals: Goals = {
-  jar: ownSources(false, true),
+  jar: { ...ownSources(false, true), forkedPhase: FORKED_PHASE },
   "jar-no-fork": ownSources(false, false),
-  "test-jar": ownSources(true, true),
+  "test-jar": { ...ownSources(true, true), forkedPhase: FORKED_PHASE },
   "test-jar-no-fork": ownSources(true, false),
   aggregate: goal(async (context) => {
     if (context.project.packaging === "pom") await writeSources(context, context.session.projects, false);

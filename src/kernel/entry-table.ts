@@ -6,7 +6,7 @@ export const Flag = {
   behindHeader: 1,
   directory: 2,
   class: 4,
-  /** A merger took it, or minimizing dropped it: it is not written. */
+  /** A merger took it: it is not written. */
   merged: 8,
   noParents: 16,
   generated: 32,
@@ -16,6 +16,8 @@ export const Flag = {
   loose: 256,
   /** The writer leaves room for its data, which the caller fills. */
   dataApart: 512,
+  /** No kept class refers to it: neither it nor its parents are written. */
+  minimized: 1024,
 } as const;
 
 export const STORED = 0;

@@ -65,7 +65,15 @@ export function mergeJars(request: MergeRequest, settings: RunSettings): Promise
   const threads = settings.threads ?? (onlyCopies ? 1 : undefined);
   return writePlans({ ...settings, threads }, async (writing) => {
     if (relocations.length > 0) writing.warmUp();
-    await writing.outputs.write({ output, format: "zip", layers, parents: "inputs", time, ...rules });
+    await writing.outputs.write({
+      output,
+      format: "zip",
+      layers,
+      parents: "inputs",
+      keepsInputNames: true,
+      time,
+      ...rules,
+    });
     const asItWas = first?.kind === "archive" && relocations.length + excludes.length === 0;
     if (mainClass) return checkMainClass(writing, output, mainClass, asItWas ? first.path : undefined);
     writing.log.notice({

@@ -18,7 +18,7 @@ function relocateLibrary(path: string, relocator: Relocator): string | undefined
   return folder + loader.slice(0, -LOADER.length).replaceAll("_", "_1").replaceAll(".", "_") + name;
 }
 
-/** C3. */
+/** Renames Netty's native libraries as relocated Netty looks for them (C3). */
 export function nettyNativesMerger(): Merger {
   return {
     name: "netty-natives",

@@ -83,7 +83,6 @@ function shadowedCopies({ merge }: Registration, [winner, ...others]: Copies): M
   return others.filter((other) => !sameBytes(other.content, winner.content) && !ifReadable(() => addsNothing(other)));
 }
 
-/** W3. */
 function warnOfShadowing(shadowed: ReadonlyMap<string, string>, log: Log): void {
   if (shadowed.size === 0) return;
   const paths = abridged([...shadowed.keys()], SHOWN_PATHS);

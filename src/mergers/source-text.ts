@@ -1,4 +1,5 @@
 import type { Relocation } from "../formats/relocator.ts";
+import type { Rewrite } from "../plan/plan.ts";
 
 const KEYWORDS =
   "import package public protected private static final synchronized abstract volatile extends implements throws";
@@ -29,4 +30,15 @@ function replacePrefix(text: string, relocation: Relocation, separator: "." | "/
 /** Relocates the names in Java source text by Shade's heuristic, which knows no syntax and ignores includes. */
 export function relocateSourceText(text: string, relocation: Relocation): string {
   return relocation.regex ? text : replacePrefix(replacePrefix(text, relocation, "."), relocation, "/");
+}
+
+/** Relocates Java sources. Bytes outside ASCII pass through, whatever the file's encoding. */
+export function sourceRewrite(relocations: readonly Relocation[]): Rewrite {
+  const asBytes = (name: string): string => Buffer.from(name).toString("latin1");
+  const rules = relocations.map((rule) => ({ ...rule, from: asBytes(rule.from), to: asBytes(rule.to) }));
+  return {
+    accepts: (path) => path.endsWith(".java"),
+    apply: (content) =>
+      Buffer.from(rules.reduce(relocateSourceText, Buffer.from(content).toString("latin1")), "latin1"),
+  };
 }

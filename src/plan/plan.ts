@@ -21,6 +21,8 @@ export interface Plan {
    * entries, merged away or not, but not of what mergers write (`inputs`, as Shade does), or `none`.
    */
   readonly parents?: "all" | "inputs" | "none";
+  /** A zip's entries keep the names that its input archives give them, even absolute ones, and links go unchecked. */
+  readonly keepsInputNames?: boolean;
   /** Mode of generated parent folders whose layer has no `directoryMode`. Default 0o755. */
   readonly directoryMode?: number;
   /** False stores every entry of a zip. */

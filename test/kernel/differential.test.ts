@@ -70,7 +70,7 @@ describe.runIf(native)("the kernels agree", () => {
         into: fc.constantFrom("", "", "lib/", "é/a/"),
         directories: fc.boolean(),
         fileMode: fc.constantFrom(undefined, 0o600),
-        flags: fc.constantFrom(0, 0, Flag.merged, Flag.noParents),
+        flags: fc.constantFrom(0, 0, Flag.merged, Flag.noParents, Flag.minimized),
       }),
     });
     const output = join(folder(), "out.zip");

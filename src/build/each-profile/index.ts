@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { UsageError } from "../../diagnostics/diagnostic.ts";
-import { unknownEnvironment } from "../../goals/environments/selection.ts";
+import { unknownEnvironment } from "../../diagnostics/environments.ts";
 import { PomFiles } from "../../maven/model/pom-files.ts";
 import type { Project } from "../../maven/project.ts";
 import type { MavenSession } from "../../maven/session.ts";

@@ -1,7 +1,7 @@
 import type { Log } from "../../diagnostics/diagnostic.ts";
+import { warnOfMissingKeys } from "../../diagnostics/environments.ts";
 import { readProperties } from "../../formats/properties.ts";
 import { readIfPresent } from "../../fs/files.ts";
-import { warnOfMissingKeys } from "../../goals/environments/missing-keys.ts";
 import type { Project } from "../../maven/project.ts";
 import type { MavenSession } from "../../maven/session.ts";
 import { keyOf } from "../steps.ts";

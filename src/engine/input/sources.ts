@@ -94,7 +94,7 @@ export async function openSource(workspace: Workspace, view: View, plan: Plan, l
       return fileSource(workspace, layer, label, file, [snapshotOf(path, status)]);
     }
     if (status.isFile()) {
-      const archive = workspace.archives.open(layer.path, path, status, plan.parents !== "inputs");
+      const archive = workspace.archives.open(layer.path, path, status, !plan.keepsInputNames);
       return { layer, label, table: archive.table, archive, snapshots: [snapshotOf(path, status)] };
     }
     // A module that is compiled but not packaged stands in for its jar with its classes folder.

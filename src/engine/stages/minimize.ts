@@ -148,7 +148,7 @@ export async function minimize(
     for (let row = 0; row < table.count; row++) {
       const origin = table.word(row, U32Field.origin);
       if (!unused.has(origin) || isUnseenByShade(source.table.name(origin))) continue;
-      table.addFlags(row, Flag.merged | Flag.noParents);
+      table.addFlags(row, Flag.minimized);
       dropped++;
     }
   });

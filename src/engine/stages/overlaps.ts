@@ -84,7 +84,6 @@ function describeConflicts(conflicts: readonly Conflict[]): Diagnostic {
   };
 }
 
-/** W2. */
 function checkConflicts(kernel: Kernel, composition: Composition, log: Log): void {
   const { output, failOnConflicts } = composition.plan;
   const conflicts = findConflicts(kernel, composition);
@@ -99,7 +98,6 @@ function checkConflicts(kernel: Kernel, composition: Composition, log: Log): voi
   if (remarkable.length > 0) log.warn(describeConflicts(remarkable));
 }
 
-/** W4. */
 function warnOfPartialMatches({ plan, chosen }: Composition, findings: Findings, log: Log): void {
   const examples = firstMatches([...chosen.map(({ partialMatches }) => partialMatches), findings.partialMatches]);
   const matches = examples.flatMap((example, rule) =>
@@ -114,7 +112,6 @@ function warnOfPartialMatches({ plan, chosen }: Composition, findings: Findings,
   });
 }
 
-/** W6. */
 function warnOfCaseClashes({ plan, table, caseClashes }: Composition, log: Log): void {
   const pairs: string[] = [];
   for (let at = 0; at < caseClashes.length; at += 2) {

@@ -122,7 +122,7 @@ export function choose(kernel: Kernel, plan: Plan, source: Source, position: num
     directories: tree?.directories ?? true,
     moveVersioned: !plan.mavenExact,
     // Java's class loaders cannot escape through such a name, and Shade keeps it.
-    allowAbsolute: plan.parents === "inputs" && plan.format === "zip",
+    allowAbsolute: plan.keepsInputNames === true && plan.format === "zip",
     fileMode: layer.fileMode === undefined ? undefined : layer.fileMode & 0o7777,
     directoryMode: layer.directoryMode === undefined ? undefined : layer.directoryMode & 0o7777,
     flags: layer.kind === "archive" && layer.keepStored ? Flag.keepStored : 0,

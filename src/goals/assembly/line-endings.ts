@@ -1,6 +1,5 @@
 import type { Log } from "../../diagnostics/diagnostic.ts";
-import { byteOrderMark, unmarkedUtf16 } from "../../formats/encodings.ts";
-import { isBinary } from "../../formats/placeholder-scanner.ts";
+import { convertLineEndings, replaceLineBreaks } from "../../formats/line-endings.ts";
 import type { Rewrite } from "../../plan/plan.ts";
 import type { Section } from "./section.ts";
 
@@ -11,23 +10,6 @@ const ENDINGS = new Map([
   ["windows", "\r\n"],
   ["crlf", "\r\n"],
 ]);
-
-/** Works on code units, so that no encoding has to be known and no invalid byte changes. */
-function convert(content: Uint8Array, breaks: RegExp, ending: string, wideCharset: string | undefined): Uint8Array {
-  const bytes = Buffer.from(content);
-  if (!wideCharset || bytes.length % 2 !== 0) {
-    return Buffer.from(bytes.toString("latin1").replace(breaks, ending), "latin1");
-  }
-  const ordered = (units: Buffer): Buffer => (wideCharset.endsWith("be") ? units.swap16() : units);
-  return ordered(Buffer.from(ordered(bytes).toString("utf16le").replace(breaks, ending), "utf16le"));
-}
-
-/** Undefined for a binary file. */
-export function convertLineEndings(content: Uint8Array, ending: string): Uint8Array | undefined {
-  if (isBinary(content)) return undefined;
-  const charset = byteOrderMark(content)?.charset ?? unmarkedUtf16(content);
-  return convert(content, /\r\n?|\n/g, ending, charset?.startsWith("utf-16") ? charset : undefined);
-}
 
 /** The `<lineEnding>` of a block, if it asks for a change. */
 export function lineEndingRewrite(section: Section, mavenExact: boolean, log: Log): Rewrite | undefined {
@@ -44,7 +26,7 @@ export function lineEndingRewrite(section: Section, mavenExact: boolean, log: Lo
     apply(content, path) {
       if (mavenExact) {
         if (!/\.(zip|jar)$/i.test(path))
-          return convert(content, ending === "\n" ? /\r\n?/g : /\r?\n/g, ending, undefined);
+          return replaceLineBreaks(content, ending === "\n" ? /\r\n?/g : /\r?\n/g, ending);
         const fix = "Exclude it from this set, or build without --maven-exact.";
         throw section.error("lineEnding", `Cannot convert the line endings of the archive ${path}`, fix);
       }

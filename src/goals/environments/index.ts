@@ -1,5 +1,6 @@
 import { join, resolve } from "node:path";
 import { BuildError } from "../../diagnostics/diagnostic.ts";
+import { allKeys, unknownEnvironment, warnOfMissingKeys } from "../../diagnostics/environments.ts";
 import { DEFAULT_EXCLUDES } from "../../formats/default-excludes.ts";
 import { isFolder } from "../../fs/files.ts";
 import type { Layer } from "../../plan/plan.ts";
@@ -17,9 +18,8 @@ import { isBefore } from "../plugin-version.ts";
 import { archiveTargetPath } from "../target-path.ts";
 import { type ArchiveWriter, configurationWriter, copyWriter } from "./archives.ts";
 import { type EnvironmentFolder, environmentFolders, sourceFolder } from "./folders.ts";
-import { allKeys, filterKeys, keysOfFile } from "./keys.ts";
-import { warnOfMissingKeys } from "./missing-keys.ts";
-import { selectEnvironments, unknownEnvironment } from "./selection.ts";
+import { filterKeys, keysOfFile } from "./keys.ts";
+import { selectEnvironments } from "./selection.ts";
 
 const SHARED_SETTINGS = [
   ...FILTER_SETTINGS,

@@ -20,7 +20,3 @@ export function filterKeys(
   const keys = files.flatMap(({ path }) => keysOfFile(path));
   return new Set(keys.filter((key) => !project.properties.has(key) && !session.request.properties.has(key)));
 }
-
-export function allKeys(keysByEnvironment: ReadonlyMap<string, ReadonlySet<string>>): Set<string> {
-  return new Set([...keysByEnvironment.values()].flatMap((keys) => [...keys]));
-}

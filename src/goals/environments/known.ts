@@ -1,8 +1,8 @@
+import { unknownEnvironment } from "../../diagnostics/environments.ts";
 import type { Plugin, Project } from "../../maven/project.ts";
 import type { MavenSession } from "../../maven/session.ts";
 import { environmentFolders } from "./folders.ts";
 import { iteratorItems } from "./iterator-items.ts";
-import { unknownEnvironment } from "./selection.ts";
 import { classifiedExecutions, executionSettings } from "./war-executions.ts";
 
 function namesOf(session: MavenSession, project: Project, plugin: Plugin): string[] {

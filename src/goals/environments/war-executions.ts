@@ -1,11 +1,11 @@
+import { allKeys, warnOfMissingKeys } from "../../diagnostics/environments.ts";
 import type { Plugin, Project } from "../../maven/project.ts";
 import type { MavenSession } from "../../maven/session.ts";
 import { buildFilterFiles, readFilterFiles } from "../filters.ts";
 import type { GoalContext } from "../goal.ts";
 import { Settings } from "../settings.ts";
 import { currentIteration } from "./iteration.ts";
-import { allKeys, filterKeys } from "./keys.ts";
-import { warnOfMissingKeys } from "./missing-keys.ts";
+import { filterKeys } from "./keys.ts";
 import { selectEnvironments } from "./selection.ts";
 
 export interface WarEnvironment {

@@ -4,12 +4,13 @@ import type { Relocation } from "../../formats/relocator.ts";
 import { dropMerger } from "../../mergers/drop.ts";
 import { fatJarRules } from "../../mergers/fat-jar.ts";
 import { includeMerger } from "../../mergers/include.ts";
+import { sourceRewrite } from "../../mergers/source-text.ts";
 import type { Layer, Merger } from "../../plan/plan.ts";
 import type { Goal, GoalContext, Goals } from "../goal.ts";
 import { destinationOf, outputDirectory, register, setAside } from "./destinations.ts";
 import { type Filter, filtersOf, readFilters } from "./filters.ts";
 import { companionInputs, type Input, mainInputs, type Selection, selectArtifacts } from "./inputs.ts";
-import { layerOf, sourceRewrite } from "./layers.ts";
+import { layerOf } from "./layers.ts";
 import { filteredManifests, rememberedManifest } from "./manifests.ts";
 import { knownEntryPoints, unbundledLayers } from "./minimize.ts";
 import { readRelocations } from "./relocations.ts";
@@ -72,6 +73,7 @@ async function shadeJar(shading: Shading, variant: Variant, found: readonly Inpu
     format: "zip",
     layers,
     parents: "inputs",
+    keepsInputNames: true,
     time: context.outputTime,
     minimize: minimizes ? { entryPoints } : undefined,
     ...fatJarRules({

@@ -191,13 +191,13 @@ export class Explainer {
       ];
     }
     const { table } = chosen[layer] as Chosen;
-    if (!table.has(row, Flag.merged)) {
+    if (table.has(row, Flag.minimized)) return ["minimized", "no kept class refers to it"];
+    const merger = table.has(row, Flag.merged) && mergerFor(plan, table.name(row));
+    if (!merger) {
       const shadowed = Uint32Array.of(winnerRow, layer, row);
       const differs = findConflicts(this.#kernel, { ...this.#composition, shadowed }).length > 0;
       return ["shadows", differs ? "with other content" : "with the same content"];
     }
-    const merger = mergerFor(plan, table.name(row));
-    if (!merger) return ["minimized", "no kept class refers to it"];
     const results = sources.slice(plan.layers.length);
     if (winner && results.includes(winner.source) && winner.source.label === merger.name) return ["merges", ""];
     const lowerCase = table.name(row).toLowerCase();

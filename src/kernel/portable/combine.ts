@@ -56,6 +56,7 @@ export function combineTables(tables: readonly TableData[], combination: Combina
 
   for (const candidate of candidatesInOrder(tables)) {
     const { table, position, row, name } = candidate;
+    if (table.has(row, Flag.minimized)) continue;
     const merged = table.has(row, Flag.merged);
     if (combination.parents && !table.has(row, Flag.noParents) && (!merged || combination.mergedHaveParents)) {
       addParents(candidate);

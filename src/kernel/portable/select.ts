@@ -46,7 +46,8 @@ export function selectEntries(data: TableData, selection: Selection, relocations
   const builder = new TableBuilder();
   let movedVersioned = false;
   forEachItem(source.count, (row) => {
-    if (source.has(row, Flag.merged) || (source.has(row, Flag.directory) && !selection.directories)) return;
+    if (source.has(row, Flag.merged | Flag.minimized) || (source.has(row, Flag.directory) && !selection.directories))
+      return;
     const path = source.path(row);
     if (path + into === "" || !passes(path)) return;
     const name = rawName(source, row);

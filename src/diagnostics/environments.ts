@@ -1,5 +1,6 @@
-import type { Location, Log } from "../../diagnostics/diagnostic.ts";
-import { allKeys } from "./keys.ts";
+// Messages about environments, whether a POM, a config file or --each-profile defines them.
+import { type Location, type Log, UsageError } from "./diagnostic.ts";
+import { nearest } from "./nearest.ts";
 
 const SHOWN_KEYS = 20;
 const SHOWN_NAMES = 8;
@@ -7,6 +8,10 @@ const SHOWN_NAMES = 8;
 function listNames(names: readonly string[], limit: number): string {
   const rest = names.length - limit;
   return rest > 0 ? `${names.slice(0, limit).join(", ")} and ${rest} more` : names.join(", ");
+}
+
+export function allKeys(keysByEnvironment: ReadonlyMap<string, ReadonlySet<string>>): Set<string> {
+  return new Set([...keysByEnvironment.values()].flatMap((keys) => [...keys]));
 }
 
 /**
@@ -35,5 +40,15 @@ export function warnOfMissingKeys(
     notes: [...lines.slice(0, SHOWN_KEYS), ...(hidden.length > 0 ? [`${hidden.length} more: -X lists them`] : [])],
     details: hidden,
     fix: "Define each key in every environment, with an empty value where it does not apply.",
+  });
+}
+
+export function unknownEnvironment(flag: string, name: string, known: readonly string[]): UsageError {
+  const suggestion = nearest(name, known);
+  return new UsageError({
+    code: "environment-unknown",
+    message: `${flag} names the environment "${name}", which this build does not have`,
+    notes: [known.length > 0 ? `Known environments: ${known.join(", ")}` : "It has no environments."],
+    fix: suggestion && `Did you mean ${suggestion}?`,
   });
 }
