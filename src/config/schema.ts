@@ -1,5 +1,6 @@
 import { types } from "node:util";
 import { finite, null_, number, optional, pipe } from "valibot";
+import { ARCHIVE_FORMATS } from "../plan/archive-names.ts";
 import {
   anyText,
   block,
@@ -204,7 +205,7 @@ const id = optional(integer(0, 2 ** 32 - 1));
 const archive = block<Public.ArchiveConfig>(
   {
     output: oneOrMore,
-    format: optional(oneOf("zip", "directory", "tar", "tar.gz", "tar.bz2", "tar.xz", "tar.snappy")),
+    format: optional(oneOf(...ARCHIVE_FORMATS, "directory")),
     layout: optional(oneOf("jar", "war", "plain")),
     inputs,
     dependencies: inputs,

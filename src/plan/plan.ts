@@ -1,6 +1,7 @@
 import type { Log } from "../diagnostics/diagnostic.ts";
 import type { Selector } from "../formats/glob.ts";
 import type { Relocation, Relocator } from "../formats/relocator.ts";
+import type { ArchiveFormat } from "./archive-names.ts";
 import type { TextFilter } from "./text-filter.ts";
 
 /** One output: an ordered list of layers, of which the first to hold a path supplies it. All paths are absolute. */
@@ -45,7 +46,7 @@ export interface Plan {
   readonly mavenExact?: boolean;
 }
 
-export type Format = "zip" | "directory" | "tar" | "tar.gz" | "tar.bz2" | "tar.xz" | "tar.snappy";
+export type Format = ArchiveFormat | "directory";
 
 export type Layer = FolderLayer | ArchiveLayer | FileLayer | BytesLayer;
 

@@ -1,5 +1,6 @@
 import { BuildError, type Location } from "../../diagnostics/diagnostic.ts";
 import { nearest } from "../../diagnostics/nearest.ts";
+import { FORMAT_BY_EXTENSION, JAR_EXTENSIONS } from "../../plan/archive-names.ts";
 import type { Format } from "../../plan/plan.ts";
 import type { GoalContext } from "../goal.ts";
 import type { Section } from "./section.ts";
@@ -12,23 +13,11 @@ export interface AssemblyFormat {
   readonly isJar: boolean;
 }
 
-const JARS = ["jar", "war", "ear", "rar", "par", "sar"];
-const FORMATS = new Map<string, Format>([
-  ...["zip", ...JARS].map((name) => [name, "zip"] as const),
-  ["dir", "directory"],
-  ["tar", "tar"],
-  ["tar.gz", "tar.gz"],
-  ["tgz", "tar.gz"],
-  ["tar.bz2", "tar.bz2"],
-  ["tbz2", "tar.bz2"],
-  ["tar.xz", "tar.xz"],
-  ["txz", "tar.xz"],
-  ["tar.snappy", "tar.snappy"],
-]);
+const FORMATS = new Map<string, Format>([...FORMAT_BY_EXTENSION, ["dir", "directory"]]);
 
 function formatNamed(name: string, location: Location | undefined): AssemblyFormat {
   const format = FORMATS.get(name);
-  if (format) return { name, format, isJar: JARS.includes(name) };
+  if (format) return { name, format, isJar: JAR_EXTENSIONS.includes(name) };
   const suggestion = nearest(name, FORMATS.keys());
   throw new BuildError({
     code: "descriptor-invalid",
