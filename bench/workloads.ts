@@ -1,8 +1,8 @@
 import { basename, join } from "node:path";
-import { copyProject } from "./contests/checkout.ts";
-import type { Session } from "./contests/contest.ts";
-import { mergeJars, relocateJar } from "./contests/jars.ts";
-import { ProjectContest, totalSize } from "./contests/projects.ts";
+import { copyProject } from "./comparisons/checkout.ts";
+import type { Session } from "./comparisons/comparison.ts";
+import { mergeJars, relocateJar } from "./comparisons/jars.ts";
+import { ProjectComparison, totalSize } from "./comparisons/projects.ts";
 import { findMaven, type Peer } from "./inputs/peers.ts";
 import { GENERATORS } from "./inputs/projects.ts";
 import { prepareRepository, type Repository } from "./inputs/repository.ts";
@@ -21,7 +21,7 @@ async function ownProject(session: Session, source: string, maven: Peer): Promis
   const name = basename(source);
   const copy = join(session.runner.scratch, "project", name);
   copyProject(source, copy);
-  session.results.workloads.push(await new ProjectContest(session, copy).clean(name, "A clean build", maven));
+  session.results.workloads.push(await new ProjectComparison(session, copy).clean(name, "A clean build", maven));
 }
 
 async function generatedProject(
@@ -34,12 +34,12 @@ async function generatedProject(
   const folder = join(runner.scratch, name);
   const description = GENERATORS[name](folder, options);
   const suffix = options.scale > 1 && SCALABLE.includes(name) ? ` ×${options.scale}` : "";
-  const contest = new ProjectContest(session, folder, repository.folder);
-  const clean = await contest.clean(name + suffix, description, maven);
+  const comparison = new ProjectComparison(session, folder, repository.folder);
+  const clean = await comparison.clean(name + suffix, description, maven);
   results.workloads.push(clean);
   const rebuild = `${name}-rebuild`;
-  if (options.workloads.has(rebuild)) results.workloads.push(await contest.rebuild(rebuild + suffix, clean));
-  contest.dispose();
+  if (options.workloads.has(rebuild)) results.workloads.push(await comparison.rebuild(rebuild + suffix, clean));
+  comparison.dispose();
 }
 
 /** Sets up what the chosen workloads share. Those that run inside this process come last, as they make it large. */

@@ -8,7 +8,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { crc32 } from "@node-rs/crc32";
-import { readWithJdk } from "../test/trust/jdk.js";
+import { readWithJdk } from "../test/robustness/jdk.js";
 
 const BIN = fileURLToPath(new URL("../dist/jarsmith.cjs", import.meta.url));
 const [MEBIBYTES, LAST] = [4097, "after the large one"];

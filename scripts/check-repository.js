@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import jarsmith from "../dist/index.cjs";
-import { inspect, readWithJdk } from "../test/trust/jdk.js";
+import { inspect, readWithJdk } from "../test/robustness/jdk.js";
 
 const MOVED = ["org", "com", "io", "net", "javax", "jakarta", "scala", "kotlin", "groovy"];
 const ASM = "/usr/share/java/asm-all.jar";

@@ -17,7 +17,7 @@ const env = {
   ASAN_OPTIONS: "detect_leaks=0",
 };
 // The tests that call the addon directly, but for the whole libraries that the portable kernel is slow to compare.
-const files = ["test/kernel", "test/trust/archives", "test/trust/round-trips"];
+const files = ["test/kernel", "test/robustness/archives", "test/robustness/round-trips"];
 const names = "native.? kernel|the kernels agree on (?!/usr)";
 const args = ["node_modules/vitest/vitest.mjs", "run", "--config", "test/vitest.config.ts", "-t", names, ...files];
 process.exit(spawnSync(process.execPath, args, { stdio: "inherit", env }).status ?? 1);

@@ -65,7 +65,7 @@ async function* readRequests(input: AsyncIterable<string>): AsyncGenerator<WorkR
 export async function serve(fixedArguments: readonly string[], answer: Answer, connection: Connection): Promise<void> {
   // A configuration's own console.log would break the protocol. Bazel keeps standard error in the worker's log.
   process.stdout.write = process.stderr.write.bind(process.stderr);
-  // A failed request has been answered by the time the work that it left behind rejects.
+  // Late rejections belong to a failed request that was already answered.
   process.on("unhandledRejection", (reason) => console.error(reason));
 
   const input = addAbortSignal(connection.signal, process.stdin.setEncoding("utf8"));

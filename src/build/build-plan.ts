@@ -83,7 +83,7 @@ export async function planBuild(run: Run, maven: MavenRequest, log: Log, poms?: 
   return { request, tasks, reactor: { session, planner }, segments, reasons };
 }
 
-/** Whether packaging this module relocates so much that the workers had better start early. */
+/** Whether this module relocates enough classes to start the workers early. */
 export function relocatesMany(project: Project, steps: readonly Step[]): boolean {
   return (
     project.dependencies.length >= MANY_DEPENDENCIES &&
@@ -91,7 +91,7 @@ export function relocatesMany(project: Project, steps: readonly Step[]): boolean
   );
 }
 
-/** Whether the workers will be wanted, so that they had better start while dependencies resolve. */
+/** Whether to start the workers while dependencies resolve. */
 export function isLarge(run: Run, { segments }: BuildPlan): boolean {
   const isCached = run.request.engine.cacheDirectory !== undefined;
   // A rebuild will most likely find its outputs in place, and its relocated dependencies in the cache.

@@ -16,7 +16,7 @@ export type GoalTarget = Pick<GoalContext, "outputs" | "log" | "laterSteps" | "a
 
 const ignore = (): void => {};
 
-/** A goal that is only asked a question says the same again when it runs. */
+/** A check logs nothing, because the goal gives the same messages when it runs. */
 const SILENT: Log = { warn: ignore, notice: ignore, info: ignore, debug: ignore, progress: ignore };
 
 /** Names the goal beside what it lacks, as in `maven-shade-plugin:shade (<shaderHint>)`. */
@@ -25,7 +25,7 @@ function within(step: Step, diagnostic: Diagnostic): Diagnostic {
   return { ...diagnostic, location, lacks: `${describeStep(step)} (${diagnostic.lacks})` };
 }
 
-/** Runs and questions jarsmith's own goals for one module. */
+/** Checks and runs jarsmith's own goals for one module. */
 export class GoalRunner {
   readonly session: MavenSession;
   readonly project: Project;

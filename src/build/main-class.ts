@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Writing } from "./write-plans.ts";
 
-/** Warns if a jar that has just been written lacks its main class. `likely` is an input that may spare the search. */
+/** Warns if a new jar lacks its main class. `likely` is the input to look in first. */
 export async function checkMainClass(
   { outputs, log }: Writing,
   jar: string,

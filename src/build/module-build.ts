@@ -17,7 +17,7 @@ export interface ModuleResult {
   readonly environments: readonly { readonly name: string; readonly file: string }[];
 }
 
-/** How `--each-profile` keeps one profile's archives from standing under their plain names. */
+/** Lets `--each-profile` rename a profile's archives before they are published. */
 export interface Diversion {
   /** Maven's goals are going to write into the build directory too. */
   expectMaven(): void;
@@ -79,7 +79,7 @@ export class ModuleBuild {
   /** Publishes the archives and removes the stale files. */
   async finish(ranPhases: boolean): Promise<ModuleResult> {
     const { outputs } = this;
-    // With no step left that writes, what earlier builds wrote is stale all the same.
+    // Stale files must be removed even if no step wrote anything.
     if (outputs.isUsed || (ranPhases && existsSync(stateDirectory(this.#project)))) {
       await this.#diversion?.afterLastStep(outputs);
       await this.#run.timed("publish", () => outputs.commit());
@@ -90,7 +90,9 @@ export class ModuleBuild {
     return { archives, environments: this.#environments };
   }
 
-  /** Under `--no-compile` the early goals still set properties and fill other folders, but the classes stand. */
+  /**
+   * Under `--no-compile` the early goals still set properties and fill other folders, but must not change the classes.
+   */
   #changesKeptClasses({ output }: Plan): boolean {
     if (!this.#run.options.noCompile || !isBeforePackage(this.#phase)) return false;
     const { outputDirectory, testOutputDirectory } = this.#project.build;

@@ -8,7 +8,7 @@ export interface OutputRules {
   begin(): Transaction;
   /** False drops the plan. */
   allows(plan: Plan): boolean;
-  /** Throws to keep the waiting archives from being published. */
+  /** Throws to keep the pending archives from being published. */
   beforePublish(outputs: ModuleOutputs): Promise<void>;
 }
 
@@ -63,7 +63,7 @@ export class ModuleOutputs implements Outputs {
     await this.transaction.commit();
   }
 
-  /** After another program has run. */
+  /** Forgets cached listings, after another program has run. */
   rescan(): void {
     this.#transaction?.rescan();
   }

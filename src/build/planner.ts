@@ -32,7 +32,7 @@ export interface ModulePlan {
   readonly buildsTests: boolean;
 }
 
-/** Such an execution goes first in its phase, even when a POM declares it again or moves it. */
+/** The packaging's default execution goes first in its phase, even when a POM declares it again or moves it. */
 function isPackagingsOwn({ packaging }: Project, plugin: Plugin, executionId: string): boolean {
   if (!executionId.startsWith("default-")) return false;
   const goal = executionId.slice("default-".length);

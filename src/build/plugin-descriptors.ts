@@ -61,7 +61,7 @@ export class PluginDescriptors {
   }
 }
 
-/** A plugin that is missing or damaged is Maven's to explain. */
+/** Maven reports a missing or damaged plugin. */
 async function orUndefined<T>(work: () => Promise<T>): Promise<T | undefined> {
   try {
     return await work();

@@ -116,7 +116,7 @@ export async function buildReactor<T>(
 
   async function attempt({ project, index }: (typeof modules)[number]): Promise<void> {
     try {
-      // Lets signals and the workers' messages in between modules that never wait.
+      // Yields to the event loop, so that signals and the workers' messages are handled between modules.
       if (order.size > 1) await new Promise(setImmediate);
       if (unbuilt.size > 0 && session.upstream(project).some((other) => unbuilt.has(other))) unbuilt.add(project);
       else results[index] = await build(project);

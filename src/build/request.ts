@@ -20,7 +20,7 @@ export interface BuildRequest {
   readonly noMaven?: boolean;
   /** Maven's flags that only Maven reads, as its words. */
   readonly mavenFlags?: readonly string[];
-  /** Those of them for whose sake Maven must run. */
+  /** The flags among them that require Maven. */
   readonly lackingFlags?: readonly Diagnostic[];
   /** Set by the command line. Where Maven's output is wanted, Maven writes to the same terminal, with these flags. */
   readonly terminal?: { readonly flags: readonly string[]; readonly isDebug: boolean };

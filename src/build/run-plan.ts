@@ -26,7 +26,7 @@ async function buildModule(
   variation: Variation | undefined,
   isReadLater: boolean,
 ): Promise<ModuleResult> {
-  // Whether a goal packs the tests may depend on a file that an earlier module has written since.
+  // Whether a goal packs the tests may depend on a file that an earlier module wrote after planning.
   const mayNeedTests = ownSteps(early.assignments).some(({ implementation }) => implementation.needsTests);
   const plan = mayNeedTests ? await planner.plan(early.project, early.tasks) : early;
   throwAll(reasonsOf(plan.assignments).map((reason) => new BuildError(reason)));

@@ -26,7 +26,7 @@ export class Run {
 
   constructor(request: BuildRequest) {
     this.request = request;
-    // With --each-profile, --env chooses among the profiles and is no business of the goals.
+    // With --each-profile, --env selects profiles, so the goals must not see it.
     this.options = request.eachProfile ? { ...request.options, environments: undefined } : request.options;
     this.signal = AbortSignal.any([this.#stopping.signal, ...(request.signal ? [request.signal] : [])]);
     this.engine = new Engine({ ...request.engine, log: request.log, signal: this.signal });

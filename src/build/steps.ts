@@ -28,7 +28,7 @@ export interface PlacedStep extends Step {
 
 export interface MojoFacts {
   readonly defaultPhase?: string;
-  /** Whether its `<skip>` is to be obeyed in its place, which spares starting Maven for it. */
+  /** Whether jarsmith applies the goal's `<skip>` itself, so that a skipped goal starts no Maven. */
   readonly hasSkip?: boolean;
   /** The property behind that setting. */
   readonly skipProperty?: string;
@@ -62,7 +62,7 @@ export function describeStep({ plugin, goal }: Pick<Step, "plugin" | "goal">): s
   return `${plugin.artifactId}:${goal}`;
 }
 
-/** A goal on the command line is named like its twin in the lifecycle, so that each replaces what the other wrote. */
+/** A goal on the command line gets the name of its lifecycle execution, so that each replaces the other's files. */
 export function stepName(step: Step, defaultPhase?: string): string {
   const { plugin, goal } = step;
   let { phase, executionId } = step;

@@ -16,7 +16,7 @@ export function servesOnlyTests(session: MavenSession, project: Project, step: P
   if (!isTestPhase(step.phase)) return false;
   const portable = (text: string): string => text.replaceAll("\\", "/");
   const { basedir, build } = project;
-  // The module's own place says nothing about the goal, though it may hold the word "test".
+  // Ignores the module's own path, which may hold the word "test".
   const local = (text: string): string =>
     portable(text)
       .replaceAll(portable(build.outputDirectory), "target/classes")

@@ -4,7 +4,7 @@ import type { Observer } from "../engine/observer.ts";
 import type { Outcome } from "../inspect/report/recorder.ts";
 import type { Invocation } from "./command.ts";
 
-/** What a build is given, so that a report can be made of it. */
+/** The hooks through which a report records a build. */
 export interface Watching {
   readonly log: Log;
   readonly observer?: Observer;

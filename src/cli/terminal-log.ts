@@ -13,7 +13,7 @@ export interface TerminalOptions {
   readonly progress?: "bar" | "lines";
 }
 
-/** In the order in which they are printed: what matters most is last, where the eye is. */
+/** In printing order, the most important last. */
 const SEVERITIES = { note: 36, warning: 33, error: 31 } as const;
 type Severity = keyof typeof SEVERITIES;
 

@@ -13,7 +13,7 @@ function writeWhole(descriptor: number, text: string): void {
     try {
       written += writeSync(descriptor, bytes, written);
     } catch (error) {
-      // A reader that has gone, as after `| head`, is no reason to fail a build.
+      // A closed pipe, as after `| head`, does not fail the build.
       if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
     }

@@ -1,7 +1,7 @@
 import { loadKernel } from "../kernel/load.ts";
 
-// Node 20 is tuned for servers. With the hot loops in the addon, a build is over before optimized code or a larger
-// young heap pays, and V8's helper threads take a core from it.
+// Node 20 is tuned for servers. A build ends too soon to gain from optimized code or a larger young heap, and V8's
+// helper threads cost it a core.
 const V8_FLAGS = "--interrupt-budget=500000 --no-parallel-scavenge --semi-space-growth-factor=1";
 
 /** Only for a process that is jarsmith's own, and once its bytecode is loaded: V8 refuses any made under other flags. */

@@ -9,7 +9,9 @@ export interface ConfigContext extends Writing {
   readonly properties: ReadonlyMap<string, string>;
   /** `--env`. */
   readonly environments: readonly string[] | undefined;
-  /** The outputs of this archive and later ones, whatever `--env` says. What stands there is old, and is no input. */
+  /**
+   * The outputs of this archive and later ones, whatever `--env` says. Files at those paths are old, and are no inputs.
+   */
   readonly unwritten: Set<string>;
   /** Opened on first use. */
   repositories(): Promise<MavenSession>;

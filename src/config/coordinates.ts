@@ -19,7 +19,7 @@ export interface Wanted {
   readonly place: Place;
 }
 
-/** Offers one POM that is on no disk. */
+/** Adds one in-memory POM to those on disk. */
 class PomsWith extends PomFiles {
   readonly #pom: XmlElement;
 
@@ -118,7 +118,7 @@ export async function resolveTogether(
   const shares = new Map(wanted.map((item): [Wanted, ResolvedDependency[]] => [item, []]));
   const owners = new Map([...roots].map(([key, { item }]) => [key.split(":", 2).join(":"), item]));
   let owner = wanted[0] as Wanted;
-  // The result lists each root and then what it brings. One that its POM relocates stays with the root before it.
+  // The result lists each root, then its dependencies. A relocated root is grouped with the root before it.
   for (const resolved of await session.resolve(project, dependencies, true)) {
     const root = resolved.trail[0] ?? resolved;
     owner = roots.get(keyOf(root))?.item ?? owners.get(`${root.groupId}:${root.artifactId}`) ?? owner;

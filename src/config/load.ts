@@ -52,7 +52,7 @@ function refuseRepeatedKeys(node: Node, place: Place, lineAt: (offset: number) =
 /** Comments and trailing commas are allowed. */
 function readJson(source: string, file: string): Loaded {
   const json = require("jsonc-parser") as typeof import("jsonc-parser");
-  // What a web page or a word processor makes of the spaces in a pasted example.
+  // Text pasted from a web page or a word processor may hold non-breaking spaces.
   const text = source.replace(/("(?:[^"\\\r\n]|\\.)*")|\u00a0/g, (_, quoted?: string) => quoted ?? " ");
   const lineAt = (offset: number): number => text.slice(0, offset).split(/\r\n?|\n/).length;
   const errors: ParseError[] = [];

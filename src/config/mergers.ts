@@ -124,7 +124,7 @@ export function configuredMergers({ mergers = [], mavenExact = false }: ArchiveC
     const at = place.at("mergers", index);
     return at.errorContext(() => {
       const merger = "merge" in given ? custom(given, at) : builtIn(given, at, mavenExact);
-      // Compiles the globs while their place is at hand.
+      // Compiles the globs now, so that an error can name the setting.
       compileGlobs(merger.paths);
       return merger;
     });

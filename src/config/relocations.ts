@@ -4,7 +4,7 @@ import type { Layer } from "../plan/plan.ts";
 import type { Place } from "./place.ts";
 import type { ArchiveConfig, RelocateDependenciesConfig } from "./types.ts";
 
-/** Libraries that copy a few of these classes would otherwise take the references to the JDK's own along. */
+/** Never relocated: some libraries bundle a few of these classes, and references to the JDK's would move too. */
 const PLATFORM = /^(java|javax|jdk|sun|com\/sun|org\/w3c|org\/xml|org\/ietf)(\/|$)/;
 
 /** The slashed packages that hold classes. */

@@ -83,7 +83,7 @@ export function block<T>(fields: Fields<T>, title?: string): Shape<T> {
     if (!isRecord(value)) return notAnObject;
     const unknown = Object.keys(value).filter((key) => !Object.hasOwn(fields, key));
     if (unknown.length === 0) return object;
-    // A misspelt key is also a missing one, which is not worth a second message.
+    // A misspelt key is reported once, not also as missing.
     const refusals = unknown.map((key) => [key, v.never(`unknown key\n${suggestion(key, known, "keys")}`)]);
     return v.object(Object.fromEntries(refusals));
   });

@@ -1,4 +1,4 @@
-/** The known name that `word` most likely is a slip for, if any is close. */
+/** The known name closest to the misspelt `word`, if any is close. */
 export function nearest(word: string, known: Iterable<string>): string | undefined {
   // Loaded here because its tables cost start-up time that a build without mistakes should not pay.
   const { distance } = require("fastest-levenshtein") as typeof import("fastest-levenshtein");

@@ -18,7 +18,9 @@ export interface EngineOptions {
   readonly cacheLimit?: number;
   readonly signal?: AbortSignal;
   readonly observer?: Observer;
-  /** Publishes no archive: each waits until the run ends, and is dropped. Folders are filled only if asked for. */
+  /**
+   * Publishes no archive: each stays pending until the run ends, and is dropped. Folders are filled only if asked for.
+   */
   readonly dryRun?: { readonly folders: boolean };
 }
 
@@ -43,11 +45,11 @@ export interface Transaction extends Outputs {
   readonly published: readonly PublishedArchive[];
   /** Deletes now what these steps wrote in earlier builds and not in this one, since another program is about to run. */
   removeStale(isOver: (step: string) => boolean): void;
-  /** Forgets what it knows of the disk, after another program has run. */
+  /** Forgets cached listings and statuses, after another program has run. */
   rescan(): void;
   /** Publishes, and removes the stale files. Archives of earlier builds stay. */
   commit(): Promise<void>;
-  /** Drops the waiting archives. Never throws. */
+  /** Drops the pending archives. Never throws. */
   discard(): Promise<void>;
 }
 

@@ -55,7 +55,10 @@ export class Workspace {
     return level === undefined ? DEFAULT_LEVELS : { classes: level, others: level };
   }
 
-  /** Made in the first folder that asks: an output's disk has room, and the system's temporary one may be memory. */
+  /**
+   * Created in the first output folder that needs it: that disk has room, and the system's temporary folder may be in
+   * memory.
+   */
   spool(folder: string): Spool {
     this.#spool ??= writingTo(folder, () => {
       mkdirSync(folder, { recursive: true });
@@ -97,7 +100,7 @@ export class Workspace {
   }
 
   async close(): Promise<void> {
-    // A task that outlived its descriptors would write into whichever file got their numbers next.
+    // A task that ran after its descriptors were closed would write into whichever file reused their numbers.
     while (this.#running.size > 0) await Promise.allSettled(this.#running);
     for (const fd of this.#open.splice(0)) closeSync(fd);
     this.cache?.close();

@@ -29,7 +29,7 @@ export interface Unresolved {
   readonly delimiter: Delimiter;
   /** As written. */
   readonly key: string;
-  /** What a nested key came to. It holds values, so it is never printed. */
+  /** The key after its nested placeholders were expanded. It holds values, so it is never printed. */
   readonly assembled?: string;
 }
 

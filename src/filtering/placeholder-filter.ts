@@ -39,18 +39,18 @@ export interface PlaceholderFilterOptions extends UnresolvedOptions {
   /** Reads the file only if `charsetFromContent` says so. */
   declaredCharset(file: ScannedFile): string;
   charsetFromContent(path: string): boolean;
-  /** As plain data, all that the four functions above go by. Without it no later build reuses a result. */
+  /** The settings that the four functions above depend on, as plain data. Without it no later build reuses a result. */
   readonly habits?: unknown;
 }
 
-/** What becomes of every span with one text. */
+/** The replacement for every span with the same text. */
 interface Outcome {
   /** Undefined if the span stays. */
   readonly text?: string;
   readonly utf8?: Uint8Array;
   readonly ascii: boolean;
   readonly nested: boolean;
-  /** Whether it may be the start of a nested placeholder, which only the whole file shows. */
+  /** Whether it may start a nested placeholder. Only the whole file can tell. */
   readonly opensAgain: boolean;
   readonly unresolved: readonly Unresolved[];
 }
@@ -66,8 +66,8 @@ interface Expander {
 const MAX_CACHED_OUTCOMES = 100_000;
 
 /**
- * Maven's resource filtering. ASCII and UTF-8 files are answered from their spans alone; any other is read, decoded
- * and scanned again.
+ * Maven's resource filtering. ASCII and UTF-8 files are filtered from their spans alone. Any other file is read,
+ * decoded and scanned again.
  */
 export class PlaceholderFilter implements TextFilter {
   readonly syntax: PlaceholderSyntax;
@@ -124,7 +124,7 @@ export class PlaceholderFilter implements TextFilter {
     const { charsetFromContent, declaredCharset, mavenExact } = this.#options;
     const asciiFile = file.traits === 0;
     const charset = asciiFile && charsetFromContent(file.path) ? undefined : declaredCharset(file);
-    // Where the file is not plainly UTF-8, only ASCII can be put in without a closer look.
+    // Unless the file is known to be UTF-8, only an ASCII value can be inserted without decoding it.
     const isUtf8 = charset === UTF8 && !(file.traits & ContentTrait.invalidUtf8);
     if (!isUtf8 && charset !== undefined) {
       const singleBytes = !mavenExact && isSingleByte(charset) && isAsciiSyntax(this.syntax);

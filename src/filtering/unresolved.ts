@@ -17,7 +17,7 @@ export interface UnresolvedOptions {
   readonly reported: Set<string>;
 }
 
-/** Warning W1. */
+/** Warns of placeholders that have no value (W1). */
 export class UnresolvedWarnings {
   readonly #values: Values;
   readonly #options: UnresolvedOptions;

@@ -66,7 +66,7 @@ export function matchFlag(word: string, flags: readonly Flag[]): { flag: Flag; v
   const equals = word.indexOf("=");
   const assigned = equals > 0 ? named(word.slice(0, equals)) : undefined;
   if (assigned) return { flag: assigned, value: word.slice(equals + 1) };
-  // Only capitals take a value that is joined on, so that `-strict` is a slip and not the settings file `trict`.
+  // Only capital flags take an attached value, so that `-strict` is a typing error and not the settings file `trict`.
   const joined = /^-[A-Z]|^-[a-z].*[./]/.test(word) ? named(word.slice(0, 2)) : undefined;
   return joined?.value === undefined ? undefined : { flag: joined, value: word.slice(2) };
 }

@@ -20,7 +20,7 @@ export function flagsOfProperties(properties: Iterable<readonly [string, string]
     if (!key.startsWith(PREFIX) || FOR_EXTENSION.includes(key)) return [];
     const flag = FLAGS.get(key);
     if (!flag) {
-      // Projects name their versions so, as in jarsmith.version. Only a near miss is a slip.
+      // A project may define a property such as jarsmith.version. Only a near miss is taken for a typing error.
       const meant = nearest(
         key.slice(PREFIX.length),
         [...FLAGS.keys(), "jarsmith.skip"].map((name) => name.slice(PREFIX.length)),

@@ -78,7 +78,7 @@ function weeks(wall: Date, locale: string): { year: number; ofYear: number; ofMo
 export function formatJavaDate(pattern: string, time: number, options: DateOptions = {}): string {
   const { locale = "en" } = options;
   const offset = zoneOffset(time, options.timeZone);
-  // Its UTC fields are the clock on the wall.
+  // Its UTC fields hold the local time.
   const wall = new Date(time + offset * 60_000);
   const hour = wall.getUTCHours();
   const name = (format: Intl.DateTimeFormatOptions, type: string): string =>

@@ -1,4 +1,4 @@
-// The portable twin of native/placeholders/scanner.cc, which documents the contract.
+// The portable version of native/placeholders/scanner.cc, which documents the contract.
 import { isAscii, isUtf8 } from "node:buffer";
 import { decode, detectCharset, LATIN1, unmarkedUtf16 } from "./encodings.ts";
 import { ContentTrait, MOST_SPANS, type PlaceholderSyntax } from "./placeholder-syntax.ts";

@@ -96,7 +96,7 @@ export function documentOf(tree: XmlElement): XmlDocument {
   return { content: [root], root };
 }
 
-/** A moved element declares the namespaces that its new propertySources lack. */
+/** A moved element declares the namespaces that its new ancestors lack. */
 function startTag(element: Element, scope: Map<string, string>): string {
   const pair = (name: string, value: string): string => ` ${name}="${escapeXml(value, /[&<>"\t\n\r]/g)}"`;
   const declare = (prefix: string, uri: string): string => {

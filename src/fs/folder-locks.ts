@@ -57,7 +57,7 @@ export class FolderLocks {
       const holder = readlinkSync(path);
       const pid = Number.parseInt(holder, 10);
       if (identityOf(pid) === holder) return pid;
-      // It may have ended properly just now, and the lock be a third build's.
+      // The holder may have just released it, and a third build may have taken it.
       if (readlinkSync(path) === holder) unlinkSync(path);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ENOENT") return undefined;

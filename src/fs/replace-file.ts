@@ -13,7 +13,7 @@ function holdIfLarge(file: string): number | undefined {
   }
 }
 
-/** Renames. Freeing a large file takes milliseconds, and falls to whoever closes it last: here, another thread. */
+/** Renames. The old file is closed on another thread, because the last close of a large file takes milliseconds. */
 export function replaceFile(from: string, to: string): void {
   const earlier = holdIfLarge(to);
   try {

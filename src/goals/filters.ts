@@ -18,8 +18,9 @@ export type { FilterFile };
 
 export interface FilterOptions {
   /**
-   * Whose habits to follow; the default is `resources`. `war` reads XML in its own declared encoding. `assembly` reads
-   * `.properties` as Latin-1, and has no non-filtered extensions but the given ones, matched as suffixes.
+   * Which plugin's rules to follow; the default is `resources`. `war` reads XML in its own declared encoding.
+   * `assembly` reads `.properties` as Latin-1, and has no non-filtered extensions but the given ones, matched as
+   * suffixes.
    */
   readonly rules?: "resources" | "war" | "assembly";
   /** Later ones win. The build's own are not added: see `buildFilterFiles`. */
@@ -129,7 +130,7 @@ export const FILTER_SETTINGS: readonly string[] = [
   "nonFilteredFileExtensions",
 ];
 
-/** The items of `<delimiters>`. A literal `${*}` evaluates to nothing, so nothing stands for it. */
+/** The items of `<delimiters>`. A literal `${*}` evaluates to an empty text, so an empty item means `${*}`. */
 export function readDelimiters(settings: Settings, name = "delimiters"): string[] {
   const items = settings.blocks(name);
   return items.length > 0 ? items.map((item) => item.value ?? "${*}") : settings.list(name);

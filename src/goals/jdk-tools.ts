@@ -58,12 +58,12 @@ export function quoteArgument(argument: string): string {
   return `"${argument.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n").replaceAll("\r", "\\r")}"`;
 }
 
-/** Kills the child if jarsmith is killed: a shell waits for a line that then never comes. Windows does this itself. */
+/** Kills the child if jarsmith is killed: a shell does so when its input ends without a line. Windows needs none. */
 function killWithJarsmith(child: ChildProcess, spawn: typeof import("node:child_process").spawn): void {
   if (process.platform === "win32" || child.pid === undefined) return;
   const script = `read line || kill -KILL ${child.pid}`;
   const watcher = spawn("/bin/sh", ["-c", script], { stdio: ["pipe", "ignore", "ignore"] });
-  // The build needs no shell, and goes on without one.
+  // Without a shell the build goes on.
   for (const emitter of [watcher, watcher.stdin]) emitter?.on("error", () => {});
   child.on("exit", () => watcher.stdin?.end("\n"));
 }

@@ -1,7 +1,7 @@
 import type { Plugin } from "../maven/project.ts";
 import { remembered } from "../memo/per-key.ts";
 
-/** Every module asks the same questions. */
+/** Cached, since every module compares the same versions. */
 const parsed = new Map<string, readonly number[]>();
 
 function numbersOf(version: string): readonly number[] {

@@ -53,7 +53,7 @@ export interface Kernel {
   /** Writes a run of entries at `offset`: a fresh header for each, and its packed data as it is. */
   writeEntries(table: TableData, fd: number, offset: number, writing: Writing): void;
 
-  /** Where there are any, these twins run on Node's I/O threads, which need no start and no copy of an argument. */
+  /** Asynchronous versions that run on Node's I/O threads, which need no start and no copy of an argument. */
   readonly background?: {
     readonly [Name in BackgroundCall]: (...args: Parameters<Kernel[Name]>) => Promise<ReturnType<Kernel[Name]>>;
   };

@@ -1,4 +1,4 @@
-// What stands behind the functions of index.ts.
+// The implementation of the functions in index.ts.
 import { resolve } from "node:path";
 import { optional } from "valibot";
 import { cacheDirectory, cacheLimit } from "../build/cache-directory.ts";
@@ -70,7 +70,7 @@ async function call(
   const fail = (error: unknown): void => stop.abort(userCodeFailure("onEvent", error));
   const log = new EventLog((event) => {
     try {
-      // The engine is in the middle of its work, so the build is stopped and nothing is thrown at it.
+      // A listener that throws stops the build. Its error must not be thrown into the running engine.
       Promise.resolve(options.onEvent?.(event)).catch(fail);
     } catch (error) {
       fail(error);

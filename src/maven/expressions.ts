@@ -51,7 +51,7 @@ export class Expressions<Values extends PomValues> {
   /** `$${x}` gives `${x}`, and after the last expression `$$` gives `$`. */
   evaluate(module: Module<Values>, text: string): string {
     if (!text.includes("${")) return text.replaceAll("$$", "$$");
-    // Goals ask for many a property that nobody has set.
+    // A fast path, since goals look up many properties that are not set.
     const isOne = text.startsWith("${") && text.indexOf("}") === text.length - 1;
     if (isOne && !this.#define(module, text.slice(2, -1))) return text;
     const interpolator = new Interpolator((name) => this.#define(module, name));

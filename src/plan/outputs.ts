@@ -2,14 +2,14 @@ import type { Selector } from "../formats/glob.ts";
 import type { Plan } from "./plan.ts";
 
 /**
- * The files that one module's build writes. Archives wait under temporary names until `publish`, so a failed build
- * leaves earlier ones whole. Layers and the methods here see a waiting archive under its final path, and do not see
- * what an earlier build wrote and this one has not written again.
+ * The files that one module's build writes. Archives are pending under temporary names until `publish`, so a failed
+ * build leaves earlier ones whole. Layers and the methods here see a pending archive under its final path, and do not
+ * see stale files.
  */
 export interface Outputs {
   /** Resolves once the inputs are read. An archive may still be filling; whatever reads it next waits for it. */
   write(plan: Plan): Promise<void>;
-  /** Gives an archive, waiting or published, another final path. */
+  /** Gives an archive, pending or published, another final path. */
   move(from: string, to: string): Promise<void>;
   /** Where the content of `file` can be read now, for code that opens it itself. */
   locate(file: string): Promise<string>;
@@ -28,7 +28,7 @@ export interface Outputs {
   readEntry(archive: string, name: string): Promise<Uint8Array | undefined>;
   /** The bytes in front of a zip's first entry. */
   readPreamble(archive: string): Promise<Uint8Array>;
-  /** Moves the waiting archives into place. The build does this after a module's last step. */
+  /** Moves the pending archives into place. The build does this after a module's last step. */
   publish(): Promise<void>;
 }
 

@@ -112,7 +112,7 @@ export interface Rewrite {
   apply(content: Uint8Array, path: string): Uint8Array;
 }
 
-/** Takes entries out of the first-wins rule and writes others in their place. Keeps no state between calls. */
+/** Takes entries out of the first-wins rule and writes others in their place. It may keep state between plans. */
 export interface Merger {
   readonly name: string;
   /** Ant globs over output paths, after relocation. */

@@ -2,10 +2,10 @@ import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
 import { FolderLocks } from "../../src/fs/folder-locks.ts";
+import { start } from "../robustness/builds.ts";
 import { folder, zip } from "../support/files.ts";
 import { recordingLog } from "../support/log.ts";
 import { jarsmith, pom } from "../support/project.ts";
-import { start } from "../trust/builds.ts";
 import { execution, executions, plugin, plugins } from "./reactor-tree.ts";
 
 const listing = (root: string) => readdirSync(root, { recursive: true, encoding: "utf8" }).sort();

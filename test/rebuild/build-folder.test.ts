@@ -5,11 +5,11 @@ import { join } from "node:path";
 import { crc32 } from "node:zlib";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { execution, executions, FILTERED, plugin, plugins } from "../build/reactor-tree.ts";
+import { start } from "../robustness/builds.ts";
 import { classFile } from "../support/class-file.ts";
 import { folder, settle, texts, writeTree } from "../support/files.ts";
 import { dependency, jarsmith, library, pom } from "../support/project.ts";
 import { has } from "../support/tools.ts";
-import { start } from "../trust/builds.ts";
 import { aggregate, javaClass, module, reactor } from "./project.ts";
 
 function build(root: string, ...flags: string[]) {

@@ -11,7 +11,7 @@ const BUILD_SWITCH = /^maven\.|^project\.build\.|(^|\.)skip([A-Z.]|$)/;
 
 function definedKeys(project: Project): Set<string> {
   const fromFiles = project.build.filters.flatMap((file) => {
-    // A missing file is the resources goal's to report, and an earlier goal may yet write it.
+    // The resources goal reports a missing file. An earlier goal may still write it.
     const bytes = readIfPresent(file);
     return bytes ? [...readProperties(bytes, { file }).keys()] : [];
   });

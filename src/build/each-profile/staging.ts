@@ -26,14 +26,14 @@ function isProduct({ build, artifact, attached }: Project, file: string): boolea
  * keeps its plain names until its profile is done, and an earlier build's archive of that name is then put back.
  */
 export class Staging {
-  /** From where an archive is held to where it belongs, and its module. */
+  /** By staged path: the archive's final path and its module. */
   readonly #held = new Map<string, { readonly final: string; readonly project: Project }>();
   readonly #folders = new Set<string>();
-  /** From a plain name that this profile has taken to the copy of the file that had it. */
+  /** By file name without a profile that this profile overwrites: the backup of the earlier file. */
   readonly #borrowed = new Map<string, string>();
-  /** From such a name to where its archive goes once the profile is done. */
+  /** By such a name: where its archive is staged once the profile is done. */
   readonly #holdLater = new Map<string, string>();
-  /** From an archive's name as the engine published it in this profile to its final one. */
+  /** By the name that the engine published in this profile: the final name. */
   #finalNames = new Map<string, string>();
   /** The modules in which Maven's goals may write archives under any name. */
   readonly #shared = new Set<Project>();
@@ -78,7 +78,7 @@ export class Staging {
     return { expectMaven, beforePublish: borrow, afterLastStep };
   }
 
-  /** Gives the plain names back, whether the profile passed or not. Returns its archives' final names. */
+  /** Restores the files that the profile overwrote, also after a failure. Returns its archives' final names. */
   endProfile(): ReadonlyMap<string, string> {
     for (const project of this.#shared) this.#borrowNewcomers(project);
     this.#shared.clear();
@@ -136,7 +136,7 @@ export class Staging {
   #newPlace(project: Project, file: string): string {
     const folder = join(stateDirectory(project), "profiles");
     if (!this.#folders.has(folder)) {
-      // A run that was killed leaves its own behind.
+      // Removes what a killed run left.
       rmSync(folder, { recursive: true, force: true });
       this.#folders.add(folder);
     }

@@ -17,7 +17,7 @@ const CONFIG_FLAGS = ["--strict", "--report", "--env", "-D", "-o", "-U", "-s", "
 /** Accepted, since .mvn/maven.config may hold them. */
 const IDLE_FLAGS = ["--report", "--strict"];
 
-/** What a build says of itself would be untrue or beside the point here. */
+/** Hides the build's own messages: `why` publishes nothing, so they would mislead. */
 function silenced(log: TerminalLog): Log {
   return {
     warn: () => {},

@@ -9,7 +9,7 @@ import type { Append, OpenEntry } from "./cache.ts";
 const TRAILER_BYTES = 8;
 const PIECE_BYTES = 1 << 18;
 
-/** Whether the records name some of `count` entries, and their data fills `dataBytes` end to end. */
+/** Whether each record names one of `count` entries, and their data fills `dataBytes` without gaps. */
 function isSound(records: Float64Array, count: number, dataBytes: number): boolean {
   let end = 0;
   for (let at = 0; at < records.length; at += Packed.length) {
@@ -36,7 +36,7 @@ function load({ fd, size }: OpenEntry, count: number): RelocatedLayer {
 function store({ fd: spool, packed, corrections, partialMatches }: RelocatedLayer, append: Append): void {
   const records = packed.slice();
   let size = 0;
-  // Records of one shard lie end to end in the spool, and are copied together.
+  // The records of one shard are contiguous in the spool, and are copied together.
   let run = { offset: 0, size: 0 };
   for (let at = 0; at < records.length; at += Packed.length) {
     const offset = records[at + Packed.offset] as number;

@@ -50,7 +50,7 @@ export class UpToDateCheck {
     this.#plan = plan;
   }
 
-  /** Undefined if the plan rests on more than its own data, the disk and its filters' values. */
+  /** Undefined if the plan depends on more than its own data, the disk and its filters' values. */
   static of(state: ModuleState, step: string, plan: Plan): UpToDateCheck | undefined {
     const differsFromDisk = (path: string): boolean =>
       state.history.hidesAnyIn(path) || state.pending.get(path) !== undefined;
@@ -58,7 +58,7 @@ export class UpToDateCheck {
     return isDescribable(plan) && plan.layers.every(seesDiskAsItIs) ? new UpToDateCheck(state, step, plan) : undefined;
   }
 
-  /** Takes what an earlier build wrote for the plan's output, if it can. `owner` will publish an archive. */
+  /** Reuses an earlier build's output if it is up to date. `owner` will publish an archive. */
   async tryReuse(owner: object): Promise<boolean> {
     const { history, pending } = this.#state;
     const { output: file, format } = this.#plan;
@@ -101,7 +101,7 @@ export class UpToDateCheck {
     }
   }
 
-  /** The log to carry the plan out with. */
+  /** Wraps the log, to notice whether the plan gives a message. */
   watch(log: Log): Log {
     const noting = (level: "warn" | "notice") => (diagnostic: Diagnostic) => {
       this.#gaveMessage = true;

@@ -19,14 +19,14 @@ export interface Archive extends OpenInput {
   readonly table: EntryTable;
 }
 
-/** Names lie end to end, so two broken ones can join into valid UTF-8. */
+/** Checks each name separately: names are stored without separators, so two invalid ones can join into valid UTF-8. */
 function hasUtf8Names(table: EntryTable): boolean {
   if (isAscii(table.names)) return true;
   for (let row = 0; row < table.count; row++) if (!isUtf8(table.nameBytes(row))) return false;
   return true;
 }
 
-/** The name as a disk would take it, so that two spellings of one path are one entry. */
+/** Normalizes the slashes, so that two spellings of one path are one entry. */
 function mended(name: string): string {
   const slashed = name.includes("/") ? name : name.replaceAll("\\", "/");
   return slashed.replace(/\/(?:\.?\/)+/g, "/").replace(/^\.\//, "") || "/";
@@ -75,7 +75,7 @@ export class Archives {
   }
 }
 
-/** Copied data is not looked at, so an archive that is overwritten in place would put any bytes into the output. */
+/** Copied data is not checked, so an archive that is overwritten in place would corrupt the output. */
 export function checkUnchanged({ fd, file, status }: OpenInput): void {
   const { size, mtimeMs } = fstatSync(fd);
   if (size !== status.size || mtimeMs !== status.mtimeMs) throw changedError(file);

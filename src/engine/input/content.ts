@@ -14,7 +14,7 @@ export function sourceTime({ files, table }: Source, row: number): number {
   return files?.[row]?.time ?? fromDosTime(table.word(row, U32Field.dosTime));
 }
 
-/** The content of some of a source's rows as it has them, on this thread. */
+/** Reads some of a source's rows, unfiltered, on this thread. */
 export function readSourceRows(kernel: Kernel, source: Source, rows: readonly number[]): Uint8Array[] {
   const { files, table } = source;
   if (files || rows.length === 0) return rows.map((row) => readLooseFile(files?.[row] as LooseFile));

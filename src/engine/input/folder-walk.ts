@@ -22,7 +22,7 @@ export interface Found extends LooseFile {
 export interface Walked {
   /** Each folder before its content, in byte order. */
   readonly found: readonly Found[];
-  /** All that was asked of the disk. */
+  /** Every status and listing that the walk read. */
   readonly snapshots: readonly FileSnapshot[];
 }
 
@@ -30,16 +30,16 @@ export interface Walked {
 export interface View {
   /** Whether this was written by an earlier build, and not again by this one. */
   isStale(path: string, status: FileStatus): boolean;
-  /** The archives that wait to appear below this folder: their final paths to where they are now. */
+  /** The pending archives below this folder: their temporary paths by final path. */
   waitingBelow(folder: string): Promise<ReadonlyMap<string, string>>;
   locate(file: string): Promise<string>;
   /** Earlier walks of this folder, if nothing that the build does can have changed it since. */
   walksOf(folder: string): Map<string, Walked> | undefined;
   /** Earlier statuses by path, if nothing that the build does can have changed this file since. */
   statusesOf?(file: string): Map<string, Stats> | undefined;
-  /** Hears, early in a walk, that the folder is large. */
+  /** Called early in the walk of a large folder. */
   expectWork?(): void;
-  /** For an archive of this run, the time of its newest entry. Packed into another, it must not bring the clock's. */
+  /** For an archive of this run, the time of its newest entry. Used in place of its file time when it is nested. */
   contentTime(file: string): number | undefined;
 }
 
@@ -148,7 +148,7 @@ function walk(kernel: Kernel, view: View, root: string, { select, followLinks, w
     const name = file.slice(root.length + 1).replaceAll(sep, "/");
     if (selects(name)) found.push(foundFile(name, path, statSync(path), view.contentTime(file)));
   }
-  // The same order whether an archive is waiting or in place: a slash sorts before any other byte.
+  // The order is the same for pending and published archives: a slash sorts before any other byte.
   const key = ({ name }: Found): Buffer => Buffer.from(name.replaceAll("/", "\0"));
   if (waiting.size > 0) found.sort((a, b) => Buffer.compare(key(a), key(b)));
   return { found, snapshots };

@@ -11,7 +11,7 @@ import { toDosTime } from "./dos-time.ts";
 import { type Found, foundFile, type View, walkFolder } from "./folder-walk.ts";
 import { isSameFile } from "./loose-file.ts";
 
-/** What one layer has to offer, under the names that it has there. */
+/** One layer's entries, under their source names. */
 export interface Source {
   readonly layer: Layer;
   readonly label: string;
@@ -20,7 +20,7 @@ export interface Source {
   readonly archive?: Archive;
   /** For anything else: one for each row. */
   readonly files?: readonly Found[];
-  /** What was asked of the disk to find it. */
+  /** Every status and listing that was read to find them. */
   readonly snapshots: readonly FileSnapshot[];
 }
 
@@ -58,7 +58,7 @@ function withSteadyFolderTimes(found: readonly Found[]): Found[] {
 
 const FILE_SOURCES: MemoryKind<Source> = {};
 
-/** Plans that hold the same file get the same table, so that what is chosen from it is remembered. */
+/** Plans that hold the same file get the same table, so that they share its selections. */
 function fileSource(workspace: Workspace, layer: Layer, label: string, file: Found, snapshots: FileSnapshot[]): Source {
   const memory = workspace.memory(FILE_SOURCES);
   const known = memory.get(file.path);
@@ -70,7 +70,7 @@ function fileSource(workspace: Workspace, layer: Layer, label: string, file: Fou
   return source;
 }
 
-/** The statuses of this run's archives, which every module that packs one would ask for again. */
+/** Caches the statuses of this run's archives, which many modules pack. */
 export const PUBLISHED: MemoryKind<Stats> = {};
 
 function statusOf(view: View, file: string, path: string): Stats {
@@ -97,7 +97,7 @@ export async function openSource(workspace: Workspace, view: View, plan: Plan, l
       const archive = workspace.archives.open(layer.path, path, status, !plan.keepsInputNames);
       return { layer, label, table: archive.table, archive, snapshots: [snapshotOf(path, status)] };
     }
-    // A module that is compiled but not packaged stands in for its jar with its classes folder.
+    // For a module that is compiled but not packaged, the artifact is its classes folder.
     if (layer.kind === "file" || !status.isDirectory()) {
       const message = `Cannot pack ${layer.path}: it is not a file`;
       throw new BuildError({ code: "input-invalid", message, location: { file: layer.path } });
@@ -105,7 +105,7 @@ export async function openSource(workspace: Workspace, view: View, plan: Plan, l
   }
   const followLinks = layer.kind === "archive" || (layer.followSymlinks ?? true);
   const { found, snapshots } = await walkFolder(workspace.kernel, view, resolve(layer.path), layer.select, followLinks);
-  // An archive that is written into a folder that it packs would otherwise hold its previous self.
+  // Leaves the output itself out, in case it lies in a folder that it packs.
   return looseSource(layer, label, withSteadyFolderTimes(found.filter((file) => file.path !== plan.output)), snapshots);
 }
 

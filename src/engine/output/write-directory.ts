@@ -63,7 +63,7 @@ export class DirectoryWriter {
       for (const memory of memories) memory.delete(this.#path(row));
     }
     const shards = shard(files, SHARD_WEIGHT, (row) => 30 + table.wide(row, F64Field.size) / 1000);
-    // A few lanes rather than every shard at once, since entries of a zip are held in memory on their way.
+    // Few shards run at once, since zip entries are held in memory while they are copied.
     const lane = async (): Promise<void> => {
       for (let next = shards.shift(); next; next = shards.shift()) await this.#copy(next);
     };

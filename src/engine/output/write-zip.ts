@@ -8,7 +8,7 @@ import type { Workspace } from "../workspace.ts";
 import type { PreparedArchive } from "./prepared-archive.ts";
 
 const SHARD_BYTES = 64 << 20;
-/** With so many, gathering them takes about as long as writing them. */
+/** From this many entries on, gathering them takes about as long as writing them. */
 const MANY_ENTRIES = 2000;
 
 /** Lays out a composition whose rows are all packed. */
@@ -37,7 +37,7 @@ export async function prepareZip(workspace: Workspace, composition: Composition)
       // One shard at a time: the system lets only one thread write to a file, so other threads serve other archives.
       for (let end = 0; end < table.count; ) {
         const start = end++;
-        // Ever shorter strides find the last entry that fits.
+        // Binary search for the last entry that fits.
         for (let stride = 1 << 24; stride > 0; stride >>= 1) {
           if (end + stride <= table.count && offsetOf(end + stride) - offsetOf(start) < SHARD_BYTES) end += stride;
         }
@@ -48,7 +48,7 @@ export async function prepareZip(workspace: Workspace, composition: Composition)
           .filter(([row]) => row >= start && row < end)
           .map(([row, data]) => ({ data, offset: offsetOf(row + 1) - data.length }));
         if (end === table.count) apart.push({ data: directory, offset: offsetOf(end) });
-        // Only a worker needs its own copy, and a task that is alone goes to none.
+        // Only a worker needs its own copy, and a single task runs on this thread.
         const rows = table.slice(start, end, !alone && !kernel.background);
         await workspace.run("writeEntries", [rows, fd, offsetOf(start), { helped, apart }], cost, {
           input: (item) => locateRow(composition, start + (item ?? 0)),

@@ -8,7 +8,7 @@ import type { LooseFile } from "../input/loose-file.ts";
 import { locate, type Source } from "../input/sources.ts";
 import type { Chosen } from "./select.ts";
 
-/** A plan worked out to its entries. The later stages change `table` and `loose` in place. */
+/** A plan's final list of entries. The later stages change `table` and `loose` in place. */
 export interface Composition {
   readonly plan: Plan;
   /** The plan's layers, then one for each merger that wrote something. A row's `layer` counts in these. */

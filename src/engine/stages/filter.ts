@@ -94,7 +94,7 @@ export function filterEntry(kernel: Kernel, source: Source, origin: number, cont
   return readLooseFile(apply({ source, origin, path, file, scan }, log));
 }
 
-/** The row's content as a loose file; undefined for a huge binary, which is not worth reading whole to leave alone. */
+/** The row's content as a loose file. Undefined for a huge binary file, which is not filtered and need not be read. */
 async function loosen(kernel: Kernel, composition: Composition, row: number): Promise<LooseFile | undefined> {
   const { table, loose } = composition;
   const file = loose.get(row);
@@ -164,7 +164,7 @@ function startScans(workspace: Workspace, composition: Composition, all: Candida
         if (scan.file.path) memory.set(scan.file.path, (memory.get(scan.file.path) ?? new Map()).set(key, scan));
       }),
     );
-    // A failure is reported when its file's turn comes, unless an earlier file fails first.
+    // The failure is reported in file order later, and must not count as an unhandled rejection now.
     scanning.catch(() => {});
     for (const candidate of items) candidate.scanning = scanning;
   }

@@ -16,7 +16,7 @@ export interface Candidate {
   content?: Uint8Array;
 }
 
-/** By globs: the services of a monorepo all ask each library for the same few files. */
+/** Cached by globs: the services of a monorepo all ask each library for the same few files. */
 const knownOf = perKey((_shared: Chosen) => new Map<string, Candidate[]>());
 
 /** `key` stands for the globs. */
@@ -31,7 +31,7 @@ export function candidatesOf(kernel: Kernel, chosen: Chosen, lowerCaseGlobs: str
   return chosen.isShared ? remembered(knownOf(chosen), key, find) : find();
 }
 
-/** Each is the caller's own, as a merger may change it. */
+/** Returns copies, since a merger may change them. */
 export function contentsOf(kernel: Kernel, source: Source, candidates: readonly Candidate[]): Uint8Array[] {
   const unread = candidates.filter(({ content }) => !content).map(({ origin }) => origin);
   const read = readSourceRows(kernel, source, unread);

@@ -105,7 +105,7 @@ function warnOfLostProviders(lost: readonly (readonly [string, readonly string[]
   });
 }
 
-/** Marks the classes in `tables` that nothing reaches. As in Shade, a class that a filter drops still leads on. */
+/** Marks the classes in `tables` that nothing reaches. As in Shade, references from excluded classes still count. */
 export async function minimize(
   workspace: Workspace,
   plan: Plan,

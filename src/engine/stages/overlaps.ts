@@ -118,7 +118,7 @@ function warnOfCaseClashes({ plan, table, caseClashes }: Composition, log: Log):
     pairs.push(`${table.name(caseClashes[at] as number)} and ${table.name(caseClashes[at + 1] as number)}`);
   }
   if (pairs.length === 0) return;
-  // The environments of one war share their clashes, which are told once if the archive is not named.
+  // Leaves the archive's name out where environments share the clash, so that it is reported once.
   const archive = plan.warnOfOverlaps ? basename(plan.output) : "the archive";
   log.warn({
     code: "case-clash",

@@ -57,7 +57,7 @@ export async function packStream(
   for await (const piece of data) {
     withContext(errorContext, () => writeAll(spool.fd, piece, offset + packedSize));
     packedSize += piece.length;
-    // Lets a signal through.
+    // Yields to the event loop, so that signals are handled.
     await new Promise(setImmediate);
   }
   return Float64Array.of(0, offset, packedSize, content.size, crc, level > 0 ? DEFLATED : STORED);

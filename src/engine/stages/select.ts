@@ -14,7 +14,7 @@ export interface Chosen {
   readonly table: EntryTable;
   readonly movedVersioned: boolean;
   readonly partialMatches: PartialMatches;
-  /** Other plans that make the same choice get this very object, so its table is never changed. */
+  /** Other plans with the same selection share this object, so its table is never changed. */
   readonly isShared: boolean;
 }
 
@@ -59,10 +59,12 @@ const normalized = perKey(
   }),
 );
 
-/** By source table, rules and selection. The first use only leaves a mark, so a build of one archive keeps no copies. */
+/**
+ * By source table, rules and selection. A result is kept from its second use on, so a build of one archive keeps none.
+ */
 const selections = new WeakMap<EntryTable, Map<string, Map<string, Chosen>>>();
 
-/** The layers of a plan share these objects, and each is spelled out once. */
+/** The layers of a plan share these objects, so each is serialized once. */
 const keyOf = perKey((part: readonly Relocation[] | Selector) => JSON.stringify(part));
 
 function selectOnce(

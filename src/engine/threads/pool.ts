@@ -9,15 +9,15 @@ import { canRunInBackground, type Outcome, runTask, type Task, type TaskName } f
 // Costs are estimates in microseconds.
 /** A worker takes about this long to start, so less work than this is done sooner without it. */
 const WORTH_WORKERS = 60_000;
-/** Less than this is done sooner than it is queued. */
+/** A cheaper task runs at once: queueing it would cost more. */
 const WORTH_QUEUEING = 60;
-/** Less than this is done sooner than an I/O thread wakes. */
+/** A cheaper task runs on this thread: waking an I/O thread would cost more. */
 const WORTH_WAKING = 200;
 /** Keeps a worker busy while the main thread is inside a task of its own. */
 const BATCHES_PER_WORKER = 3;
 
 const FILE_SHARDS: readonly TaskName[] = ["scanFiles", "packFiles", "copyFiles"];
-/** Their data takes about as long to copy to a worker as they take to run. */
+/** Tasks whose data takes about as long to copy to a worker as they take to run. */
 const UNWIELDY: readonly TaskName[] = ["listFolders", "combineTables", "layOut"];
 
 interface Job {
@@ -43,7 +43,7 @@ export class Pool {
 
   private constructor(threads: number) {
     this.#workers = threads - 1;
-    // One more covers the moment between the end of a task and the main thread's hearing of it.
+    // One spare slot hides completion latency.
     this.#ioThreads = new IoThreads(threads + 1);
   }
 
@@ -78,7 +78,7 @@ export class Pool {
       piscina.run([{ name: "ready", args: [] }]).then(onReady, () => {});
   }
 
-  /** Hears that many loose files are on their way. */
+  /** Announces that many loose files will be packed soon. */
   expectFiles(): void {
     if (!this.#suitsIoThreads("packFiles", SHARD_WEIGHT)) this.startWorkers();
   }
@@ -92,7 +92,7 @@ export class Pool {
     if (this.#costSoFar > WORTH_WORKERS) this.startWorkers();
     return new Promise((resolve, reject) => {
       this.#queue.push({ task, cost, signal, resolve, reject });
-      // A small task waits for the end of this turn, by when it may have company.
+      // A small task waits for the end of this event loop turn, so that it can be batched with others.
       if (cost >= SHARD_WEIGHT) this.#handOver();
       this.#schedule();
     });
@@ -113,7 +113,7 @@ export class Pool {
     return undefined;
   }
 
-  /** A message costs as much as a small task, so those travel together. The last task is left to the main thread. */
+  /** A message costs as much as a small task, so small tasks are batched. The last task is left to the main thread. */
   #nextBatch(): Job[] {
     const batch: Job[] = [];
     for (let cost = 0; cost < SHARD_WEIGHT && this.#queue.length > 1; ) {
@@ -125,7 +125,7 @@ export class Pool {
   }
 
   #handOver(): void {
-    // Near the end no worker gets a second batch to sit on.
+    // Near the end of the queue each worker gets one batch only, so that none finishes late.
     while (this.#handedOver < this.#readyWorkers * (this.#queue.length > 3 ? BATCHES_PER_WORKER : 1)) {
       const batch = this.#nextBatch();
       if (batch.length === 0) return;

@@ -20,5 +20,5 @@ export interface Shard<T> {
   readonly weight: number;
 }
 
-/** Weights are estimates in microseconds. A shard this long is worth handing over and leaves no thread waiting. */
+/** Weights are estimates in microseconds. This size outweighs the cost of a message, and keeps the threads balanced. */
 export const SHARD_WEIGHT = 6000;

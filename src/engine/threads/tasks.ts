@@ -21,7 +21,7 @@ export interface Task {
   readonly args: readonly unknown[];
 }
 
-/** A failure travels as data, since an error loses its fields on the way from a worker. */
+/** A failure is returned as data, since an error loses its fields between threads. */
 export type Outcome = { readonly result: unknown } | { readonly failure: KernelFailure };
 
 async function attempt(calls: object, { name, args }: Task): Promise<Outcome> {

@@ -85,7 +85,7 @@ export class HistoryFile {
   }
 
   #readInto(lines: Map<string, Line>, file: string, accepts: (path: string) => boolean): void {
-    /** By folder, the files of a filling that no later line confirms. */
+    /** By folder, the files of a write that no later line confirms. */
     const unconfirmed = new Map<string, Line[]>();
     for (const text of readFileSync(file, "utf8").split("\n")) {
       if (text === "") continue;
@@ -98,7 +98,7 @@ export class HistoryFile {
         for (const line of read) lines.set(line.path, line);
         this.length += read.length;
         if (folder === undefined) continue;
-        // A filling that is begun again without being confirmed was cut off.
+        // A write that starts again without being confirmed was interrupted.
         if (items.length > 0) markCutOff(lines, unconfirmed.get(folder));
         unconfirmed.set(folder, read);
       } catch {

@@ -5,7 +5,7 @@ import type { Pool } from "../threads/pool.ts";
 import type { FileStatus, OutputHistory } from "./output-history.ts";
 import type { PendingArchives } from "./pending-archives.ts";
 
-/** The disk as one module's steps see it: without what is stale, and with the archives that are still waiting. */
+/** The disk as one module's steps see it: without stale files, and with the pending archives. */
 export class ModuleView implements View {
   readonly #pending: PendingArchives;
   readonly #pool: Pool;

@@ -19,7 +19,7 @@ export interface HistoryOptions {
   supersedes(step: string): boolean;
   /** A file that has changed since then was written during this build. */
   readonly startTime: number;
-  /** Hears of each path that is written where another module may find it. */
+  /** Called for each path that is written where another module may find it. */
   onShared(path: string): void;
 }
 
@@ -36,7 +36,7 @@ function lstat(path: string): Stats | undefined {
   try {
     return lstatSync(path, { throwIfNoEntry: false });
   } catch {
-    // What was its folder is a file now.
+    // A parent of the path is a file now.
     return undefined;
   }
 }

@@ -30,7 +30,7 @@ export class PendingArchives {
   readonly leftOver = new Set<string>();
   /** The folders of those and of this run's archives. */
   readonly folders = new Set<string>();
-  /** The time of the newest entry of each archive of this run, waiting or published, by final path. */
+  /** The time of the newest entry of each archive of this run, pending or published, by final path. */
   readonly contentTimes = new Map<string, number>();
   readonly #workspace: Workspace;
   readonly #waiting = new Map<string, PendingArchive>();
@@ -85,7 +85,7 @@ export class PendingArchives {
     return path;
   }
 
-  /** Takes the place of whatever was waiting for the same path. */
+  /** Replaces any pending archive of the same path. */
   async add(waiting: PendingArchive): Promise<void> {
     const replaced = this.#waiting.get(waiting.file);
     this.#waiting.set(waiting.file, waiting);
@@ -98,7 +98,7 @@ export class PendingArchives {
     if (waiting.file === to) return;
     this.#waiting.delete(waiting.file);
     if (waiting.path === waiting.file || dirname(to) !== dirname(waiting.file)) {
-      // What is at the old path must stay whole until something else is published there.
+      // The file at the old path must stay whole until another is published there.
       const path = this.#temporaryBeside(to);
       writingTo(to, () => {
         try {
@@ -122,7 +122,9 @@ export class PendingArchives {
     this.#waiting.delete(waiting.file);
   }
 
-  /** In place of publishing: gives it its final name in a temporary folder, since javac goes by a jar's name. */
+  /**
+   * For a dry run: moves it to its final name in a temporary folder, since javac reads a module's name from the jar's.
+   */
   setAside(waiting: PendingArchive): void {
     if (waiting.path === waiting.file || waiting.folder) return;
     const folder = this.#temporaryBeside(waiting.file);

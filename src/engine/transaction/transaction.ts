@@ -72,7 +72,7 @@ export class ModuleTransaction implements Transaction {
     return writing.finally(() => this.#writing.delete(writing));
   }
 
-  /** Undefined where nothing may be reused, or where someone wants to see the entries. */
+  /** Undefined where nothing may be reused, or where an observer needs the entries. */
   #upToDateCheck(plan: Plan, step: string): UpToDateCheck | undefined {
     const workspace = this.#workspace;
     const { verify, observer, dryRun } = workspace.options;
@@ -170,7 +170,7 @@ export class ModuleTransaction implements Transaction {
     return foreign.map(({ status }) => status.ctimeMs).join();
   }
 
-  /** The earlier archive, if it has this content. It is not read, so `verify` cannot vouch for it. */
+  /** The earlier archive, if it has this content. It is not read, so `verify` never keeps it. */
   #kept(file: string, digest: string | undefined): Stats | undefined {
     return digest === undefined || this.#workspace.options.verify ? undefined : this.#history?.intact(file, digest);
   }

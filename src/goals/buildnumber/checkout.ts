@@ -6,7 +6,7 @@ import type { MavenSession } from "../../maven/session.ts";
 import type { GoalContext } from "../goal.ts";
 import { isBefore } from "../plugin-version.ts";
 
-/** Every module of a build asks git the same questions. */
+/** Caches git's output, since every module of a build runs the same commands. */
 const answers = new WeakMap<MavenSession, Map<string, string | undefined>>();
 
 function rootHolding(folder: string, marker: string): string | undefined {

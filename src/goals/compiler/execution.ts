@@ -50,7 +50,7 @@ export class Execution {
     this.#context.outputs.claim(this.#earlierProducts.filter((file) => existsSync(file)));
   }
 
-  /** Takes back what earlier runs wrote, now that no source is left. */
+  /** Removes what earlier runs wrote, when no source is left. */
   clear(): void {
     this.#removeEarlierProducts();
     rmSync(this.#recordFile, { force: true });
@@ -148,7 +148,7 @@ export class Execution {
     );
   }
 
-  /** javac reads its output folder, where it must not find what only an earlier build put there. */
+  /** javac reads its output folder, so stale files must go before it runs. */
   #removeStaleFiles(): void {
     const { outputs } = this.#context;
     const stale = this.#filesOnDisk.filter((file) => !outputs.exists(file));

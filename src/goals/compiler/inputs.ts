@@ -41,7 +41,7 @@ async function mayRunProcessors(context: GoalContext, compilation: Compilation, 
   return false;
 }
 
-/** A digest of what javac sees in a jar: its classes, and the manifest's say in how they are found. */
+/** A digest of what javac sees in a jar: its classes, and the manifest headers that affect their lookup. */
 async function classesDigest({ outputs }: GoalContext, jar: string): Promise<string> {
   const manifest = Buffer.from((await outputs.readEntry(jar, MANIFEST_PATH)) ?? []).toString();
   const parts = [(await moduleOf(outputs, jar))?.name, manifest.match(/^(Multi-Release|Class-Path):.*(\r?\n .*)*/gim)];

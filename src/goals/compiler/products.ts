@@ -17,7 +17,7 @@ export function removeProducts({ output, generated }: SourceSet, files: Iterable
     try {
       for (let folder = dirname(file); isInside(folder); folder = dirname(folder)) rmdirSync(folder);
     } catch {
-      // The first folder that is not empty ends the climb.
+      // Stops at the first folder that is not empty.
     }
   }
 }
@@ -37,7 +37,7 @@ export function mavenProducts({ project, executionId }: GoalContext, set: Source
   return files.filter((file) => file.endsWith(".class") && file.startsWith(set.output + sep));
 }
 
-/** What the plugin does to javac's output, as a value that changes with it. */
+/** Describes the plugin's changes to javac's output, for the digest of the inputs. */
 export interface Finish {
   readonly packageInfo: boolean;
   readonly moduleArguments: readonly string[];

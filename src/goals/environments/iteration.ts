@@ -1,7 +1,7 @@
 import type { Project } from "../../maven/project.ts";
 import type { Step } from "../goal.ts";
 
-/** What the iterator plugin is in the middle of. */
+/** The state of the iterator plugin's current item. */
 export interface Iteration {
   /** The steps that it has yet to run for the present item. */
   readonly laterSteps: readonly Step[];

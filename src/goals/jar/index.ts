@@ -23,7 +23,7 @@ function selectors({ settings, plugin }: GoalContext): Selector[] {
   const excludes = settings.list("excludes");
   const own = { includes: settings.list("includes"), excludes: excludes.length > 0 ? excludes : PACKAGE_HTML };
   if (!isBefore(plugin, "3.4") && !settings.flag("addDefaultExcludes", true)) return [own];
-  // Git's own files came and went in the list of default excludes.
+  // Whether Git's own files are default excludes depends on the plugin's version.
   if (!isBefore(plugin, "3.0") && isBefore(plugin, "3.3")) return [own, DEFAULT_EXCLUDES, GIT_FILES];
   if (!isBefore(plugin, "3.4")) return [own, DEFAULT_EXCLUDES, GIT_IGNORE];
   return [own, DEFAULT_EXCLUDES];

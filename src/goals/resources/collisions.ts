@@ -17,7 +17,7 @@ export interface Copy {
 const KEEPING_DETECTIONS = ["timestamp", "timestamp+content", "never"];
 const DETECTIONS = [...KEEPING_DETECTIONS, "content", "always"];
 
-/** What this run has copied so far. Maven's rule compares file times; this gives its result in a clean build. */
+/** What this run has copied so far, which gives the result that Maven's file time rule has in a clean build. */
 const earlierCopies = new WeakMap<Project, Copy[]>();
 
 export function collisionWinner(context: GoalContext): Winner {
@@ -58,7 +58,7 @@ async function takenPaths(context: GoalContext, output: string): Promise<Set<str
   return taken;
 }
 
-/** The layers of a copy, declared order in, plan order out: the first to hold a path must be Maven's winner. */
+/** Reorders a copy's layers from the POM's order to the plan's, in which the first to hold a path is Maven's winner. */
 export async function orderLayers(context: GoalContext, copy: Copy, winner: Winner): Promise<FolderLayer[]> {
   const taken = winner === "last" ? new Set<string>() : await takenPaths(context, copy.output);
   earlierCopies.set(context.project, [...(earlierCopies.get(context.project) ?? []), copy]);

@@ -74,7 +74,7 @@ function resourcesFilter(context: GoalContext): ProjectFilter {
   });
 }
 
-/** The default excludes that came and went with the plugin's libraries. */
+/** The default excludes that depend on the plugin's version. */
 function gitExcludes({ plugin }: GoalContext): string[] {
   if (isBefore(plugin, "2.7")) return [];
   if (isBefore(plugin, "3.3.0")) return ["**/.gitignore", "**/.gitattributes"];

@@ -11,7 +11,7 @@ function readRelocation(block: Settings): Relocation {
   const to = target ?? (regex ? block.required("shadedPattern") : `hidden.${from}`);
   const relocation = { from, to, regex, includes: block.list("includes"), excludes: block.list("excludes") };
   try {
-    // Compiles the expressions while their POM line is at hand.
+    // Compiles the expressions now, so that an error can name the POM line.
     new Relocator([relocation]);
   } catch (error) {
     if (!(error instanceof BuildError)) throw error;

@@ -11,7 +11,7 @@ export interface ExplodedRecord {
   readonly signatures: ReadonlyMap<string, string>;
   /** The start time of the build that wrote them. */
   readonly build?: number;
-  /** Set where another tool had exploded a webapp there first: epoch milliseconds after which it did not write. */
+  /** Set if another tool exploded a webapp there: a time, in epoch milliseconds, by which it had finished. */
   readonly leftoversBefore?: number;
 }
 

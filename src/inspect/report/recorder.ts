@@ -31,13 +31,13 @@ function describe(severity: DiagnosticReport["severity"], diagnostic: Diagnostic
   return { severity, code, message, location, details: [...notes, ...details], fix };
 }
 
-/** Stays the same when a file is renamed, as `--each-profile` does behind the engine's back. */
+/** Stays the same when a file is renamed, as `--each-profile` does outside the engine. */
 function identity(file: string): string | undefined {
   const status = statSync(file, { bigint: true, throwIfNoEntry: false });
   return status && `${status.dev}:${status.ino}:${status.size}`;
 }
 
-/** Stands between a build and its log, and watches its engine. */
+/** Records a build's messages and plans, and passes the messages on to its log. */
 export class Recorder implements Log, Observer {
   readonly #log: Log;
   readonly #startedAt: number;

@@ -4,7 +4,7 @@ import { BuildError, UsageError } from "../../diagnostics/diagnostic.ts";
 import { writingTo } from "../../engine/failures.ts";
 import type { Report } from "./report.ts";
 
-/** Fails before the build where it can, so that nobody waits for a report that will not come. */
+/** Checks before the build that the report can be written. */
 export function checkReportFile(file: string): void {
   // `--report lib/*.jar` would overwrite the first jar.
   if (/\.([jwer]ar|zip|tar|t?gz|bz2|xz|pom)$|(^|[/\\])pom\.xml$/i.test(file)) {

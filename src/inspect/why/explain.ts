@@ -62,7 +62,7 @@ function isFile(path: string): boolean {
   }
 }
 
-/** Works out what one plan did with the entries that a query names. */
+/** Finds what one plan did with the entries that a query names. */
 export class Explainer {
   readonly #kernel: Kernel;
   readonly #composition: Composition;

@@ -14,7 +14,7 @@ export interface Answer {
   readonly explanations: readonly Explanation[];
 }
 
-/** Puts one query to every plan of a run. */
+/** Applies one query to every plan of a run. */
 export class Inquiry implements Observer {
   readonly #query: Query;
   readonly #answers = new Map<string, Answer>();

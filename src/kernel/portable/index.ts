@@ -9,7 +9,7 @@ import { findResources, selectEntries } from "./select.ts";
 import { layOut, writeEntries } from "./writer.ts";
 import { indexZip } from "./zip-index.ts";
 
-/** The kernel for platforms with no addon, and the second opinion in tests. Each file has its twin in native/. */
+/** The kernel for platforms with no addon. Tests compare the native kernel with it. */
 export function portableKernel(): Kernel {
   return {
     name: "portable",

@@ -75,7 +75,7 @@ export class PoolEditor {
     const parts: Uint8Array[] = [];
     let copied = 0;
     for (const splice of splices.sort((a, b) => a.start - b.start)) {
-      // A splice inside a replaced stretch went with it.
+      // Skips a splice inside a range that was already replaced.
       if (splice.start < copied) continue;
       parts.push(bytes.subarray(copied, splice.start), splice.bytes);
       copied = splice.end;

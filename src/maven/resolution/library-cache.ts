@@ -14,7 +14,9 @@ export interface LibraryFacts {
   contents?: { readonly dependencies: readonly Dependency[]; readonly hasRepositories: boolean };
 }
 
-/** Something that library POMs were read with: a POM's file, a system property, a profile's file, or a module. */
+/**
+ * An input that reading the library POMs depended on: a POM's file, a system property, a profile's file, or a module.
+ */
 type Question = `${"pom" | "property" | "exists" | "module"} ${string}`;
 
 export interface LibrarySources {
@@ -51,11 +53,11 @@ function parsed<T extends object>(text: string | undefined, check: (value: T) =>
 }
 
 /**
- * Keeps what a project's released libraries depend on from one run to the next, so that their POMs are not read again.
- * One text lists the questions that reading them asked. Another, under a key of all the answers, holds the facts.
+ * Caches the dependencies of a project's released libraries, so that their POMs are not read again. One entry lists the
+ * inputs that reading them depended on. Another, whose key holds those inputs' state, has the result.
  */
 export class LibraryCache {
-  /** The context to read libraries in, which notes each question. */
+  /** The context to read libraries in, which records each input. */
   readonly view: ModelContext;
   readonly #sources: LibrarySources;
   readonly #questions = new Set<Question>();
@@ -106,7 +108,7 @@ export class LibraryCache {
 
   #onPomRead(wanted: Coordinates, pom: XmlElement): void {
     const id = describeCoordinates(wanted);
-    // Models share what they import, so there is no telling which of them rest on such a POM.
+    // Models share their imports, so any of them may depend on such a POM.
     this.#isSteady &&= isSteady(wanted.version) && !this.#sources.isModule(id);
     this.#questions.add(`pom ${pom.file}`).add(`module ${id}`);
   }

@@ -73,7 +73,7 @@ class BlockStream {
       if (this.#filled < this.#block.length) continue;
       this.#submit();
       const done = this.#inFlight.length >= 2 * this.#options.parallelism ? await this.#writeOldest() : undefined;
-      // Fresh memory costs more than the copy that fills it.
+      // Reuses a buffer, since allocating one costs more than filling it.
       this.#block = done ?? this.#allocate();
     }
   }
@@ -96,7 +96,7 @@ class BlockStream {
     this.#filled = 0;
     this.#container.observe?.(block);
     const result = codec ? this.#options.compress(codec, block) : Promise.resolve(block);
-    // A failure is reported when its turn comes, and must not count as unhandled until then.
+    // The failure is reported in order later, and must not count as an unhandled rejection now.
     result.catch(() => {});
     this.#inFlight.push({ block, result });
   }

@@ -5,7 +5,7 @@ import { findJarjar, findSinglejar } from "../inputs/peers.ts";
 import { BenchError, type Tool, type WorkloadResult } from "../results.ts";
 import { type Command, jarsmith, remove } from "../runner.ts";
 import { classesOf, expectClassNames, expectSameContent, expectSameEntries } from "./agreement.ts";
-import { type Entrant, enter, hold, type Session } from "./contest.ts";
+import { type Entrant, enter, hold, type Session } from "./comparison.ts";
 import { totalSize } from "./projects.ts";
 
 /** Throws unless the file is right, and says what it checked. */

@@ -5,7 +5,7 @@ import type { WorkloadResult } from "../results.ts";
 import { type Command, jarsmith, type KernelName, remove, type Sample } from "../runner.ts";
 import { expectSameContent, filesBelow } from "./agreement.ts";
 import { Checkout } from "./checkout.ts";
-import { type Entrant, enter, hold, type Session } from "./contest.ts";
+import { type Entrant, enter, hold, type Session } from "./comparison.ts";
 
 export function totalSize(files: readonly string[]): number {
   return files.reduce((sum, file) => sum + statSync(file).size, 0);
@@ -21,7 +21,7 @@ export function packageArguments({ options }: Session, repository: string | unde
 }
 
 /** Builds one Maven project with each tool. The last output of each waits in a folder of its name. */
-export class ProjectContest {
+export class ProjectComparison {
   readonly #session: Session;
   readonly #checkout: Checkout;
   readonly #arguments: readonly string[];
