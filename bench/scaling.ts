@@ -24,7 +24,7 @@ const MOST_LARGE_RUNS = 3;
 
 const DISK_AS_IT_IS: View = {
   isStale: () => false,
-  waitingBelow: async () => new Map(),
+  pendingBelow: async () => new Map(),
   locate: async (file) => file,
   walksOf: () => undefined,
   contentTime: () => undefined,

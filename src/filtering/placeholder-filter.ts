@@ -3,7 +3,7 @@ import { decode, encode, LATIN1, UTF8 } from "../formats/encodings.ts";
 import { isBinary, scanText } from "../formats/placeholder-scanner.ts";
 import { ContentTrait, MOST_SPANS, type PlaceholderSyntax, tooManySpans } from "../formats/placeholder-syntax.ts";
 import { unicodeEscapes } from "../formats/properties.ts";
-import type { Filtered, Recall, ScannedFile, Span, TextFilter } from "../plan/text-filter.ts";
+import type { Filtered, FilterFingerprint, ScannedFile, Span, TextFilter } from "../plan/text-filter.ts";
 import {
   actualCharset,
   decodeKeepingBytes,
@@ -40,7 +40,7 @@ export interface PlaceholderFilterOptions extends UnresolvedOptions {
   declaredCharset(file: ScannedFile): string;
   charsetFromContent(path: string): boolean;
   /** The settings that the four functions above depend on, as plain data. Without it no later build reuses a result. */
-  readonly habits?: unknown;
+  readonly ruleSettings?: unknown;
 }
 
 /** The replacement for every span with the same text. */
@@ -73,7 +73,7 @@ export class PlaceholderFilter implements TextFilter {
   readonly syntax: PlaceholderSyntax;
   readonly time: number;
   readonly accepts: (path: string) => boolean;
-  readonly recall: Recall | undefined;
+  readonly fingerprint: FilterFingerprint | undefined;
   readonly #options: PlaceholderFilterOptions;
   readonly #warnings: UnresolvedWarnings;
   /** By whether they escape Windows paths. */
@@ -86,10 +86,10 @@ export class PlaceholderFilter implements TextFilter {
     this.accepts = options.accepts;
     this.#options = options;
     this.#warnings = new UnresolvedWarnings(options.values, options);
-    const { habits, values, syntax, time, mavenExact, expandsEscaped, replacesInvalidBytes } = options;
-    const settings = [habits, syntax, time, mavenExact, expandsEscaped, replacesInvalidBytes];
+    const { ruleSettings, values, syntax, time, mavenExact, expandsEscaped, replacesInvalidBytes } = options;
+    const settings = [ruleSettings, syntax, time, mavenExact, expandsEscaped, replacesInvalidBytes];
     const describe = (keys: readonly string[]): unknown => [settings, keys, keys.map((key) => rawValues(values, key))];
-    this.recall = habits === undefined ? undefined : { keys: () => this.#keys(), describe };
+    this.fingerprint = ruleSettings === undefined ? undefined : { keys: () => this.#keys(), describe };
   }
 
   #keys(): string[] | undefined {

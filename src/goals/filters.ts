@@ -107,7 +107,7 @@ export function createFilter(context: GoalContext, options: FilterOptions = {}):
         : !skipped.includes(extension(path)),
     escapesWindowsPaths: (path) => (escapeWindowsPaths === "properties" ? isProperties(path) : escapeWindowsPaths),
     charsetFromContent,
-    habits: [rules, nonFilteredExtensions, escapeWindowsPaths, encoding, propertiesEncoding],
+    ruleSettings: [rules, nonFilteredExtensions, escapeWindowsPaths, encoding, propertiesEncoding],
     declaredCharset(file) {
       if (charsetFromContent(file.path)) return charsetNamed(xmlEncoding(file.read()) ?? UTF8, file.location);
       const name = isProperties(file.path) ? propertiesEncoding : encoding;

@@ -13,10 +13,10 @@ export interface TextFilter {
   accepts(path: string): boolean;
   apply(file: ScannedFile, log: Log): Filtered;
   /** With it, a later build need not filter files that have not changed. */
-  readonly recall?: Recall;
+  readonly fingerprint?: FilterFingerprint;
 }
 
-export interface Recall {
+export interface FilterFingerprint {
   /** The properties that were asked for so far. Undefined once one was missing, or a message was given. */
   keys(): readonly string[] | undefined;
   /** As plain data, all that decides what becomes of files that ask for no other keys. It holds their values. */

@@ -29,7 +29,9 @@ function holdsCode(part: Plan | Layer): boolean {
 
 function isDescribable(plan: Plan): boolean {
   if (plan.mergers?.length || holdsCode(plan)) return false;
-  return plan.layers.every((layer) => !layer.rewrite && !holdsCode(layer) && (!layer.filter || layer.filter.recall));
+  return plan.layers.every(
+    (layer) => !layer.rewrite && !holdsCode(layer) && (!layer.filter || layer.filter.fingerprint),
+  );
 }
 
 /**
@@ -133,7 +135,7 @@ export class UpToDateCheck {
     const isSettled = (listing: FolderListing): boolean => isAllSettled(listing, workspace.startTime);
     const snapshots = sources.flatMap((source) => source.snapshots);
     if (this.#gaveMessage || !snapshots.every(isSettled)) return;
-    const keys = this.#plan.layers.map(({ filter }) => (filter ? filter.recall?.keys() : []));
+    const keys = this.#plan.layers.map(({ filter }) => (filter ? filter.fingerprint?.keys() : []));
     if (!keys.every((own) => own !== undefined)) return;
     try {
       for (const query of ofOutput) {
@@ -164,7 +166,7 @@ export class UpToDateCheck {
       ({ statuses }) => new Uint8Array(statuses.buffer, statuses.byteOffset, statuses.byteLength),
     );
     const layers = this.#plan.layers.map((layer, at) => {
-      const filter = layer.filter?.recall?.describe(keys[at] ?? []);
+      const filter = layer.filter?.fingerprint?.describe(keys[at] ?? []);
       if (layer.kind === "folder") return { ...layer, filter };
       if (layer.kind !== "bytes") return { ...layer, filter, time: pending.contentTimes.get(resolve(layer.path)) };
       bytes.push(layer.content);

@@ -31,7 +31,7 @@ export interface View {
   /** Whether this was written by an earlier build, and not again by this one. */
   isStale(path: string, status: FileStatus): boolean;
   /** The pending archives below this folder: their temporary paths by final path. */
-  waitingBelow(folder: string): Promise<ReadonlyMap<string, string>>;
+  pendingBelow(folder: string): Promise<ReadonlyMap<string, string>>;
   locate(file: string): Promise<string>;
   /** Earlier walks of this folder, if nothing that the build does can have changed it since. */
   walksOf(folder: string): Map<string, Walked> | undefined;
@@ -71,7 +71,7 @@ export async function walkFolder(
   select: readonly Selector[] | undefined,
   followLinks = true,
 ): Promise<Walked> {
-  const waiting = await view.waitingBelow(root);
+  const waiting = await view.pendingBelow(root);
   const walks = waiting.size === 0 ? view.walksOf(root) : undefined;
   const key = walks ? JSON.stringify([root, followLinks, select]) : "";
   const walked = walks?.get(key) ?? walk(kernel, view, root, { select, followLinks, waiting });

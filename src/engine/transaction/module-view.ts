@@ -32,7 +32,7 @@ export class ModuleView implements View {
     return this.#pending.leftOver.has(path) || (this.#history()?.isStale(path, status) ?? false);
   }
 
-  waitingBelow(folder: string): Promise<ReadonlyMap<string, string>> {
+  pendingBelow(folder: string): Promise<ReadonlyMap<string, string>> {
     return this.#pending.below(folder);
   }
 

@@ -44,7 +44,7 @@ const PIECE_BYTES = 1 << 20;
 
 const DISK: View = {
   isStale: () => false,
-  waitingBelow: async () => new Map(),
+  pendingBelow: async () => new Map(),
   locate: async (file) => file,
   walksOf: () => undefined,
   contentTime: () => undefined,
