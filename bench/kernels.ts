@@ -91,7 +91,7 @@ function cases(jars: readonly number[], batch: FileBatch, output: { fd: number; 
   };
   const writeZip: Call = (kernel) => {
     const { offsets, directory } = kernel.layOut(combined, 0);
-    kernel.writeEntries(combined, output.fd, 0, { helped: false, apart: [] });
+    kernel.writeEntries(combined, output.fd, 0, { helped: false, trailer: new Uint8Array() });
     return () => digest([readFileSync(output.file).subarray(0, offsets[combined.count]), directory]);
   };
   const scan: Call = (kernel) => {

@@ -157,13 +157,9 @@ Napi::Value CallPreallocate(Call call) {
 }
 
 Job WriteJob(Call call) {
-  const auto to_placed = [](const Napi::Value& value) {
-    return Placed{ToBytes(Field(value, "data")), ToOffset(Field(value, "offset"))};
-  };
   return [table = ToTable(call[0]), fd = ToInt(call[1]), offset = ToOffset(call[2]),
-          helped = ToBool(Field(call[3], "helped")), apart = ToVector(Field(call[3], "apart"), to_placed)] {
-    WriteEntries(table, fd, offset, helped);
-    for (const Placed& placed : apart) WritePlaced(fd, placed);
+          helped = ToBool(Field(call[3], "helped")), trailer = ToBytes(Field(call[3], "trailer"))] {
+    WriteEntries(table, fd, offset, helped, trailer);
     return Nothing;
   };
 }

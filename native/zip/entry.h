@@ -16,9 +16,8 @@ enum EntryFlag : uint32_t {
   kGenerated = 32,
   kKeepStored = 64,
   kEncrypted = 128,
-  kLoose = 256,       // its content is not packed yet
-  kDataApart = 512,   // the writer leaves room for its data, which the caller fills
-  kMinimized = 1024,  // no kept class refers to it: neither it nor its parents are written
+  kLoose = 256,      // its content is not packed yet
+  kMinimized = 512,  // no kept class refers to it: neither it nor its parents are written
 };
 
 enum Method : uint32_t { kStored = 0, kDeflated = 8 };

@@ -105,9 +105,9 @@ void WriteRows(const TableView& table, size_t first, size_t end, int fd, uint64_
     if (row < first) return;
     const Entry& entry = table.entries[row];
     AppendLocalHeader(entry, table.Name(entry), pending);
-    if (entry.Has(kDataApart) || entry.PackedSize() >= kCopyInKernelBytes) {
+    if (entry.PackedSize() >= kCopyInKernelBytes) {
       flush();
-      if (!entry.Has(kDataApart)) CopyRange(entry.fd, reader.DataOffset(row), fd, offset, entry.PackedSize());
+      CopyRange(entry.fd, reader.DataOffset(row), fd, offset, entry.PackedSize());
       offset += entry.PackedSize();
     } else if (entry.PackedSize() > 0 || entry.Size() > 0) {
       pending.Append(reader.Packed(row));
@@ -134,7 +134,7 @@ Layout LayOut(const TableView& table, uint64_t start) {
   return layout;
 }
 
-void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped) {
+void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped, Bytes trailer) {
   const size_t count = table.entries.size();
   const size_t middle = helped ? count / 2 : count;
   std::future<void> second_half;
@@ -147,14 +147,8 @@ void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped) 
   }
   WriteRows(table, 0, middle, fd, offset);
   if (second_half.valid()) second_half.get();
-}
-
-void WritePlaced(int fd, const Placed& placed) {
-  // Larger writes get large blocks of page cache, which a virtual machine must often fetch from its host first.
-  constexpr size_t kPieceBytes = 1 << 18;
-  for (size_t done = 0; done < placed.data.size(); done += kPieceBytes) {
-    WriteAll(fd, placed.data.substr(done, kPieceBytes), placed.offset + done);
-  }
+  for (const Entry& entry : table.entries) offset += StoredSize(entry);
+  WriteAll(fd, trailer, offset);
 }
 
 }  // namespace jarsmith

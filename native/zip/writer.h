@@ -15,15 +15,8 @@ struct Layout {
 Layout LayOut(const TableView& table, uint64_t start);
 
 // Writes a run of entries at `offset`: a fresh header for each, and its packed data as it is.
+// `trailer` follows the last entry.
 // With `helped`, a second thread takes half of them, so that one reads while the other writes.
-void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped = false);
-
-// Bytes that are in memory already, and their place in the archive.
-struct Placed {
-  Bytes data;
-  uint64_t offset;
-};
-
-void WritePlaced(int fd, const Placed& placed);
+void WriteEntries(const TableView& table, int fd, uint64_t offset, bool helped = false, Bytes trailer = {});
 
 }  // namespace jarsmith

@@ -8,7 +8,6 @@ import { type ErrorContext, explain, writingTo } from "./failures.ts";
 import { Cache } from "./incremental/cache.ts";
 import { Archives } from "./input/archives.ts";
 import type { EngineOptions } from "./options.ts";
-import { HeldData } from "./output/held-data.ts";
 import { Progress } from "./progress.ts";
 import { Pool } from "./threads/pool.ts";
 import type { TaskArguments, TaskName, TaskResult } from "./threads/tasks.ts";
@@ -26,7 +25,6 @@ export class Workspace {
   readonly startTime = Date.now();
   readonly pool: Pool;
   readonly archives = new Archives(this);
-  readonly heldData = new HeldData();
   readonly cache: Cache | undefined;
   readonly progress: Readonly<Record<"compressing" | "relocating", Progress>>;
   readonly #open: number[] = [];

@@ -14,10 +14,8 @@ export const Flag = {
   encrypted: 128,
   /** Its content is not packed yet. */
   loose: 256,
-  /** The writer leaves room for its data, which the caller fills. */
-  dataApart: 512,
   /** No kept class refers to it: neither it nor its parents are written. */
-  minimized: 1024,
+  minimized: 512,
 } as const;
 
 export const STORED = 0;
@@ -159,15 +157,6 @@ export class EntryTable implements TableData {
     const rows: number[] = [];
     for (let at: number = U32Field.flags; at < words.length; at += 16) {
       if (((words[at] as number) & mask) === flags) rows.push(at >>> 4);
-    }
-    return rows;
-  }
-
-  rowsOfAtLeast(packedSize: number): number[] {
-    const doubles = this.#doubles;
-    const rows: number[] = [];
-    for (let at: number = F64Field.packedSize; at < doubles.length; at += 8) {
-      if ((doubles[at] as number) >= packedSize) rows.push(at >>> 3);
     }
     return rows;
   }

@@ -65,8 +65,8 @@ export type BackgroundCall =
 export interface Writing {
   /** Allows a second thread for the length of the call. */
   readonly helped: boolean;
-  /** Written from memory: the data of the rows with `Flag.dataApart`, and anything else that has its place. */
-  readonly apart: readonly { readonly data: Uint8Array; readonly offset: number }[];
+  /** Written behind the last entry: the central directory, or nothing. */
+  readonly trailer: Uint8Array;
 }
 
 export interface KernelFailure {

@@ -26,10 +26,9 @@ describe.runIf(native)("on an I/O thread, the native kernel", () => {
     );
     const combination = { parents: true, mergedHaveParents: false, findCaseClashes: true };
     const { table } = await background.combineTables(tables, { ...combination, directoryModes: new Uint32Array(2) });
-    const { offsets, directory } = await background.layOut(table, 0);
+    const { directory } = await background.layOut(table, 0);
     const output = join(folder(), "out.zip");
-    const apart = [{ data: directory, offset: offsets.at(-1) as number }];
-    await background.writeEntries(table, open(output, "w"), 0, { helped: true, apart });
+    await background.writeEntries(table, open(output, "w"), 0, { helped: true, trailer: directory });
     expect(texts(readFileSync(output))).toEqual({ "a/b.txt": "first", "c.txt": "c" });
   });
 
@@ -41,7 +40,10 @@ describe.runIf(native)("on an I/O thread, the native kernel", () => {
     });
     writeFileSync(join(root, "out.zip"), "");
     const table = kernel.indexZip(open(zip({ "a.txt": "a" })));
-    const writing = background.writeEntries(table, open(join(root, "out.zip")), 0, { helped: false, apart: [] });
+    const writing = background.writeEntries(table, open(join(root, "out.zip")), 0, {
+      helped: false,
+      trailer: new Uint8Array(),
+    });
     await expect(writing).rejects.toMatchObject({ writing: true });
   });
 });

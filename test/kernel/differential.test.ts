@@ -90,7 +90,7 @@ describe.runIf(native)("the kernels agree", () => {
           );
           const { offsets, directory } = kernel.layOut(table, 0);
           const fd = open(output, "w+");
-          kernel.writeEntries(table, fd, 0, { helped: false, apart: [] });
+          kernel.writeEntries(table, fd, 0, { helped: false, trailer: new Uint8Array() });
           writeAll(fd, directory, offsets.at(-1) as number);
           const reread = new EntryTable(kernel.indexZip(fd));
           expect(contentsOf(kernel, reread)).toEqual(contentsOf(kernel, new EntryTable(table)));

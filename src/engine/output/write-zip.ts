@@ -1,4 +1,4 @@
-import { Flag, U32Field } from "../../kernel/entry-table.ts";
+import { U32Field } from "../../kernel/entry-table.ts";
 import { writeAll } from "../../kernel/io.ts";
 import { writingTo } from "../failures.ts";
 import { digest } from "../incremental/digest.ts";
@@ -32,8 +32,6 @@ export async function prepareZip(workspace: Workspace, composition: Composition)
         if (offsetOf(table.count) > 1 << 20) kernel.preallocate(fd, offsetOf(table.count) + directory.length);
         writeAll(fd, preamble, 0);
       });
-      const held = [...workspace.heldData.take(kernel, composition)];
-      for (const [row] of held) table.addFlags(row, Flag.dataApart);
       // One shard at a time: the system lets only one thread write to a file, so other threads serve other archives.
       for (let end = 0; end < table.count; ) {
         const start = end++;
@@ -44,13 +42,10 @@ export async function prepareZip(workspace: Workspace, composition: Composition)
         const cost = (end - start) / 4 + (offsetOf(end) - offsetOf(start)) / 2000;
         const alone = workspace.isIdle;
         const helped = alone && workspace.threads > 1 && end - start > MANY_ENTRIES;
-        const apart = held
-          .filter(([row]) => row >= start && row < end)
-          .map(([row, data]) => ({ data, offset: offsetOf(row + 1) - data.length }));
-        if (end === table.count) apart.push({ data: directory, offset: offsetOf(end) });
+        const trailer = end === table.count ? directory : new Uint8Array();
         // Only a worker needs its own copy, and a single task runs on this thread.
         const rows = table.slice(start, end, !alone && !kernel.background);
-        await workspace.run("writeEntries", [rows, fd, offsetOf(start), { helped, apart }], cost, {
+        await workspace.run("writeEntries", [rows, fd, offsetOf(start), { helped, trailer }], cost, {
           input: (item) => locateRow(composition, start + (item ?? 0)),
           output,
         });

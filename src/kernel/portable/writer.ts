@@ -117,7 +117,7 @@ export function layOut(data: TableData, start: number): Layout {
   return { offsets, directory: Buffer.concat(parts) };
 }
 
-export function writeEntries(data: TableData, fd: number, start: number, { apart }: Writing): void {
+export function writeEntries(data: TableData, fd: number, start: number, { trailer }: Writing): void {
   const table = new EntryTable(data);
   let offset = start;
   let pending: Buffer[] = [];
@@ -139,16 +139,11 @@ export function writeEntries(data: TableData, fd: number, start: number, { apart
     add(table.nameBytes(row));
     add(extra);
     const size = table.wide(row, F64Field.packedSize);
-    if (table.has(row, Flag.dataApart)) {
-      flush();
-      offset += size;
-      return;
-    }
     const from = size + table.wide(row, F64Field.size) > 0 ? locateData(table, row) : 0;
     for (let done = 0; done < size; done += FLUSH_BYTES) {
       add(readExactly(table.word(row, U32Field.fd), Math.min(FLUSH_BYTES, size - done), from + done));
     }
   });
   flush();
-  for (const placed of apart) writeAll(fd, placed.data, placed.offset);
+  writeAll(fd, trailer, offset);
 }
